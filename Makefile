@@ -1,0 +1,30 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test lint clean
+
+demo: .venv/has-package
+	mkdir -p build
+	$(BIN)/exactopt solve examples/workshop.lp --values --certificate build/workshop.json
+	$(BIN)/exactcheck build/workshop.json
+
+test: .venv/has-test
+	$(BIN)/pytest -q -n auto
+
+lint: .venv/has-test .venv/has-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy --strict
+	PYTHONPATH=.:certificates $(BIN)/lint-imports
+
+clean:
+	rm -rf .venv build *.egg-info
+
+.venv/has-package: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --editable .
+	touch $@
+
+.venv/has-test .venv/has-lint: .venv/has-%: .venv/has-package
+	$(BIN)/pip install --quiet --editable '.[$*]'
+	touch $@

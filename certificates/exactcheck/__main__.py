@@ -1,0 +1,3 @@
+from exactcheck.command import main
+
+raise SystemExit(main())

@@ -1,0 +1,43 @@
+"""The exactcheck command."""
+
+import argparse
+import json
+import re
+import sys
+from collections.abc import Callable
+from typing import Any
+
+from exactcheck.fields import Facts, Rejected
+from exactcheck.files import Unreadable, load
+from exactcheck.verify import check, printable
+
+
+def abridge(text: str) -> str:
+    """The text with the middle of each very long number left out."""
+    return re.sub(r"[0-9]{61,}", lambda m: f"{m[0][:12]}...{m[0][-12:]} ({len(m[0])} digits)", text)
+
+
+def judge(path: str, as_json: bool, checker: Callable[[Any], Facts] = check) -> int:
+    """Check one file, print the verdict and return the exit code."""
+    try:
+        verdict = printable(checker(load(path))) | {"verified": True}
+    except Unreadable as error:
+        print(f"{path}: {error}", file=sys.stderr)
+        return 2
+    except Rejected as error:
+        verdict = {"status": "unknown", "objective": None, "lower": None, "upper": None}
+        verdict |= {"verified": False, "reason": str(error)}
+    hidden = {"status", "verified", "reason", *(("lower", "upper") if verdict["objective"] else ())}
+    lines = [f"accepted: {verdict['status']}" if verdict["verified"] else f"rejected: {verdict['reason']}"]
+    lines += [f"{key}: {value}" for key, value in verdict.items() if key not in hidden and value is not None]
+    text, encoding = json.dumps(verdict) if as_json else abridge("\n".join(lines)), sys.stdout.encoding or "utf-8"
+    print(text.encode(encoding, "backslashreplace").decode(encoding))
+    return 0 if verdict["verified"] else 1
+
+
+def main(argv: list[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(prog="exactcheck", description="Check a certificate in exact arithmetic.")
+    parser.add_argument("certificate", help="a JSON file, plain or gzipped")
+    parser.add_argument("--json", action="store_true", help="print the verdict as one JSON object")
+    arguments = parser.parse_args(argv)
+    return judge(arguments.certificate, arguments.json)

@@ -1,0 +1,154 @@
+"""Strict readers for the values that certificates are made of."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from functools import lru_cache
+from itertools import pairwise
+from math import lcm
+from operator import mul
+from typing import Any
+
+from exactcheck.files import within
+
+_DIGITS = r"(?:0x[0-9a-f]+|0|[1-9][0-9]{0,3999})"
+_NUMBER = re.compile(rf"(-?{_DIGITS})(?:/({_DIGITS}))?")
+
+Facts = dict[str, Any]
+
+
+class Rejected(Exception):
+    """The certificate does not prove its claim."""
+
+
+def require(condition: object, reason: str) -> None:
+    if not condition:
+        raise Rejected(reason)
+
+
+def show(value: Fraction | int) -> str:
+    # Decimal has no cap on the number of digits it converts; str has.
+    return str(Decimal(value.numerator)) + (f"/{Decimal(value.denominator)}" if value.denominator > 1 else "")
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Vector:
+    """Integer numerators over one positive denominator, so that sums need no gcd."""
+
+    top: list[int]
+    bottom: int
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Vector) and self.times(other.bottom) == other.times(self.bottom)
+
+    def times(self, factor: int) -> list[int]:
+        return self.top if factor == 1 else [value * factor for value in self.top]
+
+    def signed(self, sign: int) -> "Vector":
+        return Vector(self.times(sign), self.bottom)
+
+    def dot(self, other: "Vector") -> Fraction:
+        return Fraction(sum(map(mul, self.top, other.top)), self.bottom * other.bottom)
+
+    def fractions(self) -> list[Fraction]:
+        return [Fraction(value, self.bottom) for value in self.top]
+
+
+def common_denominator(denominators: Iterable[int], count: int) -> int:
+    common = 1
+    for denominator in set(denominators):
+        if (common := lcm(common, denominator)).bit_length() > 256:
+            within("DIGITS", common.bit_length() // 4, "the length of a common denominator")
+            within("BYTES", common.bit_length() // 8 * count, "the size of a vector over its common denominator")
+    return common
+
+
+def gather(values: list[Fraction]) -> Vector:
+    bottom = common_denominator([value.denominator for value in values], len(values))
+    return Vector([value.numerator * (bottom // value.denominator) for value in values], bottom)
+
+
+def record(value: Any, where: str, required: str, optional: str = "") -> dict[str, Any]:
+    """An object with these keys only: a key that the checker ignored could mislead a reader."""
+    if type(value) is not dict or not set(required.split()) <= value.keys() <= {*required.split(), *optional.split()}:
+        raise Rejected(f"{where} must be an object with the keys [{required}], and may have [{optional}]")
+    return value
+
+
+def items(value: Any, where: str, length: int | None = None) -> list[Any]:
+    if type(value) is not list or length not in (None, len(value)):
+        raise Rejected(f"{where} must be a list" + ("" if length is None else f" of length {length}"))
+    return value
+
+
+def choice(value: Any, where: str, options: Iterable[str]) -> str:
+    require(type(value) is str and value in options, f"{where} must be one of: {', '.join(options)}")
+    return str(value)
+
+
+def names(values: list[Any], where: str) -> list[str]:
+    require(all(type(v) is str for v in values) and len(set(values)) == len(values), f"{where} must be distinct texts")
+    return values
+
+
+def index(value: Any, where: str, size: int) -> int:
+    require(type(value) is int and 0 <= value < size, f"{where} must be a whole number from 0 to {size - 1}")
+    return int(value)
+
+
+def indices(value: Any, where: str, size: int) -> list[int]:
+    found = items(value, where)
+    if set(map(type, found)) - {int} or any(a >= b for a, b in pairwise([-1, *found, size])):
+        raise Rejected(f"{where} must be increasing indices from 0 to {size - 1}")
+    return found
+
+
+@lru_cache(maxsize=4096)
+def _parse(text: str) -> Fraction | None:
+    if len(text) > 100:
+        within("DIGITS", len(text) // (1 + ("/" in text)), "the length of a number")
+    match = _NUMBER.fullmatch(text)
+    if not match or not (denominator := int(match[2] or "1", 0)):
+        return None
+    return Fraction(int(match[1], 0), denominator)
+
+
+def number(value: Any, where: str) -> Fraction:
+    parsed = _parse(value) if type(value) is str else Fraction(value) if type(value) is int else None
+    if parsed is None:
+        raise Rejected(f"{where} must hold exact numbers, not {value!r:.40}")
+    return parsed
+
+
+def integers(value: Any, where: str, length: int) -> list[int]:
+    if set(map(type, items(value, where, length))) <= {int}:
+        return list(value)
+    parsed = [number(entry, where) for entry in value]
+    require(all(entry.denominator == 1 for entry in parsed), f"{where} must hold integers")
+    return [entry.numerator for entry in parsed]
+
+
+def vector(value: Any, where: str, length: int) -> Vector:
+    if type(value) is not dict:
+        return gather([number(entry, where) for entry in items(value, where, length)])
+    record(value, where, "numerators denominator")
+    [bottom] = integers([value["denominator"]], where, 1)
+    require(bottom > 0, f"the denominator of {where} must be positive")
+    return Vector(integers(value["numerators"], where, length), bottom)
+
+
+@dataclass(frozen=True, slots=True)
+class Sparse:
+    at: list[int]
+    values: Vector
+
+    def times(self, dense: list[int]) -> int:
+        """The product with an integer vector, as a numerator over values.bottom."""
+        return sum(map(mul, self.values.top, map(dense.__getitem__, self.at)))
+
+
+def sparse(value: Any, where: str, size: int) -> Sparse:
+    at = indices(record(value, where, "indices values")["indices"], f"the indices of {where}", size)
+    return Sparse(at, vector(value["values"], where, len(at)))

@@ -1,0 +1,105 @@
+"""The linear rules: a feasible point, a ray, and multipliers that prove a bound. See proofs/linear.md."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from math import lcm
+from typing import Any, NamedTuple
+
+from exactcheck import fields
+from exactcheck.fields import Rejected, Sparse, Vector, require, show
+
+
+class Range(NamedTuple):
+    """The values that a row or a column may take; None is an infinite side."""
+
+    label: str
+    lower: Fraction | None
+    upper: Fraction | None
+
+    def is_empty(self) -> bool:
+        return self.lower is not None and self.upper is not None and self.lower > self.upper
+
+
+@dataclass(frozen=True)
+class Polyhedron:
+    columns: list[Range]
+    rows: list[Range]
+    matrix: list[Sparse]
+
+
+def _ranges(entries: Any, kind: str, keys: str) -> list[Range]:
+    records = [fields.record(entry, f"a {kind}", keys) for entry in fields.items(entries, f"the {kind}s")]
+    fields.names([entry["name"] for entry in records], f"the names of the {kind}s")
+
+    def side(value: Any) -> Fraction | None:
+        return None if value is None else fields.number(value, f"the bounds of a {kind}")
+
+    return [Range(f"{kind} {entry['name']!r}", side(entry["lower"]), side(entry["upper"])) for entry in records]
+
+
+def read_polyhedron(data: dict[str, Any]) -> Polyhedron:
+    columns = _ranges(data["columns"], "column", "name lower upper")
+    rows = _ranges(data["rows"], "row", "name lower upper coefficients")
+    matrix = [fields.sparse(entry["coefficients"], row.label, len(columns)) for entry, row in zip(data["rows"], rows)]
+    return Polyhedron(columns, rows, matrix)
+
+
+def evaluate(region: Polyhedron, x: Vector) -> list[tuple[Range, int, int]]:
+    """Each column and then each row, with the numerator and the denominator of its value at x."""
+    columns = [(column, top, x.bottom) for column, top in zip(region.columns, x.top)]
+    return columns + [(row, a.times(x.top), a.values.bottom * x.bottom) for row, a in zip(region.rows, region.matrix)]
+
+
+def check_point(region: Polyhedron, data: Any) -> Vector:
+    x = fields.vector(data, "the point", len(region.columns))
+    for (label, lower, upper), top, bottom in evaluate(region, x):
+        for bound, sign, words in ((lower, 1, "below its lower"), (upper, -1, "above its upper")):
+            if bound is not None and sign * (top * bound.denominator - bound.numerator * bottom) < 0:
+                raise Rejected(f"{label} is {words} bound {show(bound)} by {show(abs(Fraction(top, bottom) - bound))}")
+    return x
+
+
+def check_ray(region: Polyhedron, data: Any) -> Vector:
+    ray = fields.vector(data, "the ray", len(region.columns))
+    for (label, lower, upper), top, bottom in evaluate(region, ray):
+        if top and (upper if top > 0 else lower) is not None:
+            raise Rejected(f"the ray moves {label} towards its bound at the rate {show(Fraction(top, bottom))}")
+    return ray
+
+
+def reduced_costs(region: Polyhedron, cost: Vector, y: Vector) -> Vector:
+    """cost − Aᵀy."""
+    scale = fields.common_denominator([row.values.bottom for row in region.matrix], len(cost.top))
+    bottom = lcm(cost.bottom, scale * y.bottom)
+    top, lift = list(cost.times(bottom // cost.bottom)), bottom // (scale * y.bottom)
+    for row, multiplier in zip(region.matrix, y.top):
+        if multiplier:
+            weight = multiplier * (lift * (scale // row.values.bottom))
+            for column, coefficient in zip(row.at, row.values.top):
+                top[column] -= coefficient * weight
+    return Vector(top, bottom)
+
+
+def _least(ranges: list[Range], weights: Vector) -> Fraction:
+    """The least value of Σ weight · t with each t in its range."""
+    sides = []
+    for (label, lower, upper), weight in zip(ranges, weights.top):
+        side = lower if weight > 0 else upper if weight < 0 else Fraction(0)
+        if side is None:
+            size, missing = show(Fraction(abs(weight), weights.bottom)), "lower" if weight > 0 else "upper"
+            raise Rejected(f"{label} has no {missing} bound, but the multipliers put the weight {size} on it")
+        sides.append(side)
+    return weights.dot(fields.gather(sides))
+
+
+def lower_bound(region: Polyhedron, cost: Vector, y: Vector) -> Fraction:
+    """A number that cost · x cannot go below anywhere in the region."""
+    return _least(region.rows, y) + _least(region.columns, reduced_costs(region, cost, y))
+
+
+def check_contradiction(region: Polyhedron, data: Any) -> Vector:
+    y = fields.vector(data, "the multipliers", len(region.rows))
+    if not any(item.is_empty() for item in region.columns + region.rows):
+        bound = lower_bound(region, Vector([0] * len(region.columns), 1), y)
+        require(bound > 0, f"the multipliers give 0 >= {show(bound)}, which is no contradiction")
+    return y

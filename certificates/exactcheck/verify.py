@@ -1,0 +1,62 @@
+"""The envelope of a certificate: find the rule for its claim, and compare the claim with what the rule proves."""
+
+from fractions import Fraction
+from types import ModuleType
+from typing import Any
+
+from exactcheck import fields, program
+from exactcheck.fields import Facts, Rejected, require, show
+
+FORMAT = "exactopt-certificate"
+VERSION = 1
+KINDS: dict[str, ModuleType] = {"lp": program}
+
+
+def kind_of(problem: Any) -> ModuleType:
+    require(type(problem) is dict, "the problem must be an object")
+    return KINDS[fields.choice(problem.get("type"), "the problem's type", KINDS)]
+
+
+def prove(problem: Any, status: Any, proof: Any) -> Facts:
+    """Everything that the proof establishes about the problem, computed here and not taken on trust."""
+    kind = kind_of(problem)
+    rule = kind.RULES[fields.choice(status, "the status", kind.RULES)]
+    return {"status": status, "objective": None, "lower": None, "upper": None} | dict(
+        rule(kind.read(problem), status, proof)
+    )
+
+
+def printable(value: Any) -> Any:
+    """Facts with each exact number as a decimal string."""
+    if isinstance(value, dict):
+        return {key: printable(entry) for key, entry in value.items()}
+    if isinstance(value, list):
+        return [printable(entry) for entry in value]
+    return show(value) if isinstance(value, Fraction) else value
+
+
+def _same(claimed: Any, proved: Any) -> bool:
+    if isinstance(proved, Fraction):
+        return claimed is not None and fields.number(claimed, "the claim") == proved
+    if type(claimed) is not type(proved):
+        return False
+    if isinstance(proved, dict):
+        return claimed.keys() == proved.keys() and all(_same(claimed[key], proved[key]) for key in proved)
+    if isinstance(proved, list):
+        return len(claimed) == len(proved) and all(map(_same, claimed, proved))
+    return bool(claimed == proved)
+
+
+def check(document: Any) -> Facts:
+    """The claim of a certificate, with numbers as Fractions. Raises Rejected unless the proof establishes it."""
+    fields.record(document, "a certificate", "format version problem claim proof")
+    fields.choice(document["format"], "the format", [FORMAT])
+    require(_same(document["version"], VERSION), f"this checker reads format version {VERSION} only")
+    claim = document["claim"]
+    require(type(claim) is dict, "the claim must be an object")
+    facts = prove(document["problem"], claim.get("status"), document["proof"])
+    fields.record(claim, "the claim", " ".join(facts))
+    for key, proved in facts.items():
+        if not _same(claim[key], proved):
+            raise Rejected(f"the claim's {key} is {claim[key]!r:.80}, but the proof gives {printable(proved)}")
+    return facts

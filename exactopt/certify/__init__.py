@@ -1,0 +1,1 @@
+"""From a solver's witnesses to a checked result."""

@@ -1,0 +1,40 @@
+"""Certificates about linear and quadratic programs."""
+
+from dataclasses import replace
+
+from exactopt.certify import encoding
+from exactopt.certify.encoding import Json
+from exactopt.certify.result import Result, checked, unknown
+from exactopt.model.answer import Answer
+from exactopt.model.program import Program
+
+TIME_LIMIT = "the time limit was reached"
+
+
+def polyhedron_json(program: Program) -> Json:
+    bound = encoding.bound
+    return {
+        "columns": [
+            {"name": name, "lower": bound(lower), "upper": bound(upper)}
+            for name, (lower, upper) in zip(program.column_names, program.bounds)
+        ],
+        "rows": [
+            {"name": name, "lower": bound(lower), "upper": bound(upper), "coefficients": encoding.sparse(row)}
+            for name, (lower, row, upper) in zip(program.row_names, program.constraints)
+        ],
+    }
+
+
+def program_json(program: Program) -> Json:
+    objective = {"constant": encoding.number(program.constant), "cost": encoding.numbers(program.cost)}
+    return {"type": "lp", "sense": "max" if program.maximize else "min"} | objective | polyhedron_json(program)
+
+
+def certified(program: Program, answer: Answer) -> Result:
+    if answer.status == "unknown":
+        return unknown(TIME_LIMIT)
+    vectors = {"point": answer.point, "multipliers": answer.multipliers, "ray": answer.ray}
+    proof = {key: encoding.vector(values) for key, values in vectors.items() if values is not None}
+    witnesses = {"x": answer.point, "y": answer.multipliers, "ray": answer.ray}
+    result = checked(program_json(program), answer.status, proof, witnesses)
+    return replace(result, notes=[TIME_LIMIT], _stopped_early=True) if result.status == "enclosed" else result

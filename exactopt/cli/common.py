@@ -1,0 +1,87 @@
+"""Options and output that several commands share."""
+
+import argparse
+import json
+import os
+import sys
+import threading
+import time
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from exactopt.formats.files import ReadOptions
+from exactopt.formats.reading import FORMATS, Problem, read_problem
+from exactopt.model import run
+from exactopt.model.display import jsonable
+from exactopt.model.errors import InputError
+
+
+def add_reading_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--format", metavar="NAME", help=f"the problem's format: {', '.join(FORMATS)}")
+    parser.add_argument("--relax", action="store_true", help="drop integrality")
+    parser.add_argument("--finite-bounds", action="store_true", help="read bounds of 1e20 or more as written")
+    parser.add_argument("--encoding", metavar="NAME", help="the file's text encoding, if the guess is wrong")
+
+
+def add_output_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--certificate", metavar="FILE", help="write the proof (gzipped if FILE ends in .gz)")
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+    parser.add_argument("--time-limit", type=float, metavar="SECONDS", help="stop and report what is proved by then")
+
+
+def read_options(arguments: argparse.Namespace) -> ReadOptions:
+    return ReadOptions(arguments.relax, not arguments.finite_bounds, arguments.encoding)
+
+
+def problem_from(arguments: argparse.Namespace) -> Problem:
+    run.stage("reading")
+    return read_problem(arguments.problem, arguments.format, read_options(arguments))
+
+
+def check_outputs(outputs: Iterable[str | None], inputs: Iterable[str]) -> None:
+    """Refuse before a long solve what could not, or must not, be written after it."""
+    taken = {os.path.realpath(path) for path in inputs}
+    for path in (path for path in outputs if path is not None):
+        target = os.path.realpath(path)
+        if target in taken:
+            raise InputError("cannot write: this command already uses that file", path=path)
+        if os.path.isdir(target):
+            raise InputError("cannot write: it is a folder", path=path)
+        if not os.path.exists(path) and not os.path.isdir(os.path.dirname(target)):
+            raise InputError("cannot write: its folder does not exist", path=path)
+        taken.add(target)
+
+
+def print_notes(notes: Iterable[str]) -> None:
+    for note in notes:
+        print(f"note: {note}", file=sys.stderr)
+
+
+def print_json(value: Any) -> None:
+    print(json.dumps(jsonable(value)))
+
+
+@contextmanager
+def progress() -> Iterator[None]:
+    """On a terminal, after the first second, one line with the elapsed time and the current stage."""
+    if not sys.stderr.isatty():
+        yield
+        return
+    stage, started, done = ["starting"], time.monotonic(), threading.Event()
+
+    def draw() -> None:
+        done.wait(0.8)
+        while not done.wait(0.2):
+            print(f"\r\x1b[K{time.monotonic() - started:.0f} s  {stage[0]}", end="", file=sys.stderr, flush=True)
+        if time.monotonic() - started > 1:
+            print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+
+    thread = threading.Thread(target=draw, daemon=True)
+    thread.start()
+    try:
+        with run.listening(lambda text: stage.__setitem__(0, text)):
+            yield
+    finally:
+        done.set()
+        thread.join()

@@ -1,0 +1,149 @@
+"""Exact vectors, matrices and programs from lists, NumPy arrays and SciPy sparse matrices."""
+
+from collections.abc import Iterable, Mapping, Set
+from dataclasses import replace
+from typing import Any
+
+from flint import fmpq
+
+from exactopt.model.errors import InputError, quoted
+from exactopt.model.matrix import SparseMatrix
+from exactopt.model.numbers import ZERO, Bound, SparseRow, exact, infinite_sign
+from exactopt.model.program import Program
+
+
+def is_sequence(value: Any) -> bool:
+    if isinstance(value, str | bytes | Mapping | Set) or getattr(value, "ndim", None) == 0:
+        return False
+    return isinstance(value, Iterable) or hasattr(value, "tolist")
+
+
+def as_list(value: Any, name: str) -> list[Any]:
+    """The entries along the first axis."""
+    if not is_sequence(value):
+        raise InputError(f"{name} must be a sequence, not {quoted(value)}")
+    if hasattr(value, "toarray"):
+        value = value.toarray()
+    elif hasattr(value, "to_numpy"):
+        value = value.to_numpy()
+    dtype = getattr(value, "dtype", None)
+    if dtype is not None and dtype.kind == "f" and dtype.itemsize != 8:
+        # tolist would widen these to doubles, whose shortest decimals are longer.
+        return list(value.__array__())
+    return list(value.tolist() if hasattr(value, "tolist") else value)
+
+
+class ArrayReader:
+    """Converts one call's arguments, naming the entry at fault in any error."""
+
+    def __init__(self, floats: str) -> None:
+        if floats not in ("decimal", "binary"):
+            raise InputError(f'floats must be "decimal" or "binary", not {quoted(floats)}')
+        self.binary = floats == "binary"
+
+    def number(self, value: Any, name: str, *position: int) -> fmpq:
+        try:
+            return exact(value, self.binary)
+        except InputError as error:
+            entry = name + (str(list(position)) if position else "")
+            raise InputError(entry + (" " if error.cause.startswith("is ") else ": ") + error.cause) from None
+
+    def bound(self, value: Any, upper: bool, name: str, *position: int) -> Bound:
+        if value is None or infinite_sign(value) == (1 if upper else -1):
+            return None
+        return self.number(value, name, *position)
+
+    def entries(self, values: Any, name: str, length: int | None) -> list[Any]:
+        """A flat list; a scalar, a single row and a single column all count as vectors."""
+        entries = as_list(values, name) if is_sequence(values) else [values]
+        if entries and all(map(is_sequence, entries)):
+            rows = [as_list(row, name) for row in entries]
+            if len(rows) > 1 and any(len(row) != 1 for row in rows):
+                raise InputError(f"{name} must have one dimension")
+            entries = [entry for row in rows for entry in row]
+        if length is not None and len(entries) != length:
+            raise InputError(f"{name} has {len(entries)} entries, but {length} are needed")
+        return entries
+
+    def vector(self, values: Any, name: str, length: int | None = None) -> list[fmpq]:
+        return [self.number(value, name, i) for i, value in enumerate(self.entries(values, name, length))]
+
+    def bounds(self, values: Any, upper: bool, name: str, length: int) -> list[Bound]:
+        return [self.bound(value, upper, name, i) for i, value in enumerate(self.entries(values, name, length))]
+
+    def matrix(self, values: Any, name: str, width: int | None = None) -> SparseMatrix:
+        if hasattr(values, "tocoo") and values.ndim == 2:
+            return self._sparse_matrix(values.tocoo(), name, width)
+        table = as_list(values, name)
+        if table and not any(map(is_sequence, table)):
+            table = [table]
+        rows: list[SparseRow] = []
+        for i, given in enumerate(table):
+            entries = as_list(given, f"{name}[{i}]")
+            width = len(entries) if width is None else width
+            if len(entries) != width:
+                raise InputError(f"{name}[{i}] has {len(entries)} entries, but {width} are needed")
+            nonzero = ((j, v) for j, v in enumerate(entries) if type(v) not in (int, float) or v)
+            rows.append({j: value for j, entry in nonzero if (value := self.number(entry, name, i, j))})
+        return SparseMatrix(rows, width or 0)
+
+    def _sparse_matrix(self, triplets: Any, name: str, width: int | None) -> SparseMatrix:
+        height, found = triplets.shape
+        if width not in (None, found):
+            raise InputError(f"{name} has {found} columns, but {width} are needed")
+        rows: list[SparseRow] = [{} for _ in range(height)]
+        for i, j, value in zip(triplets.row.tolist(), triplets.col.tolist(), as_list(triplets.data, name)):
+            rows[i][j] = rows[i].get(j, ZERO) + self.number(value, name, i, j)
+        return SparseMatrix([{j: value for j, value in row.items() if value} for row in rows], found)
+
+    def constraints(
+        self, matrix: Any, sides: Any, names: tuple[str, str], width: int, equal: bool
+    ) -> list[tuple[Bound, SparseRow, Bound]]:
+        """The rows matrix · x ≤ sides, or = sides."""
+        if matrix is None and (sides is None or not self.entries(sides, names[1], None)):
+            return []
+        if matrix is None or sides is None:
+            raise InputError(f"{names[0]} and {names[1]} must be given together")
+        rows = self.matrix(matrix, names[0], width).rows
+        if equal:
+            return [(side, row, side) for row, side in zip(rows, self.vector(sides, names[1], len(rows)))]
+        return [(None, row, side) for row, side in zip(rows, self.bounds(sides, True, names[1], len(rows)))]
+
+    def bound_pairs(self, bounds: Any, width: int) -> list[tuple[Bound, Bound]]:
+        """SciPy's `bounds`: one (lower, upper) pair for all columns, a pair for each, or a Bounds object."""
+        if hasattr(bounds, "lb") and hasattr(bounds, "ub"):
+            bounds = list(zip(self.entries(bounds.lb, "bounds.lb", None), self.entries(bounds.ub, "bounds.ub", None)))
+        pairs = ([] if bounds is None else as_list(bounds, "bounds")) or [(0, None)]
+        if not any(map(is_sequence, pairs)):
+            pairs = [pairs]
+        pairs = self.entries_of_pairs(pairs * width if len(pairs) == 1 else pairs, width)
+        return [
+            (self.bound(lower, False, "bounds", j, 0), self.bound(upper, True, "bounds", j, 1))
+            for j, (lower, upper) in enumerate(pairs)
+        ]
+
+    def entries_of_pairs(self, pairs: list[Any], width: int) -> list[list[Any]]:
+        if len(pairs) != width:
+            raise InputError(f"bounds has {len(pairs)} pairs, but {width} are needed")
+        return [self.entries(pair, f"bounds[{j}]", 2) for j, pair in enumerate(pairs)]
+
+
+def stacked_program(
+    cost: list[fmpq],
+    inequalities: list[tuple[Bound, SparseRow, Bound]],
+    equalities: list[tuple[Bound, SparseRow, Bound]],
+    bounds: list[tuple[Bound, Bound]],
+) -> Program:
+    names = [f"ub{i}" for i in range(len(inequalities))] + [f"eq{i}" for i in range(len(equalities))]
+    return replace(Program.unnamed(cost, inequalities + equalities, bounds), row_names=names)
+
+
+def linprog_program(c: Any, A_ub: Any, b_ub: Any, A_eq: Any, b_eq: Any, bounds: Any, floats: str) -> Program:
+    reader = ArrayReader(floats)
+    cost = reader.vector(c, "c")
+    return stacked_program(
+        cost,
+        reader.constraints(A_ub, b_ub, ("A_ub", "b_ub"), len(cost), equal=False),
+        reader.constraints(A_eq, b_eq, ("A_eq", "b_eq"), len(cost), equal=True),
+        reader.bound_pairs(bounds, len(cost)),
+    )

@@ -1,0 +1,98 @@
+"""The one place where bytes become text, and the one place where files are written."""
+
+import codecs
+import gzip
+import os
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from exactcheck.files import Unreadable, read_bytes
+from exactopt.model.errors import InputError, quoted
+
+FilePath = str | os.PathLike[str]
+
+_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+]
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    relax: bool = False
+    infinite_bounds: bool = True
+    encoding: str | None = None
+
+
+def content_of(path: FilePath) -> bytes:
+    try:
+        return bytes(read_bytes(path))
+    except Unreadable as error:
+        raise InputError(str(error)) from None
+
+
+def _unicode_encoding(content: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    even, odd = content[:400:2].count(0), content[1:400:2].count(0)
+    if max(even, odd) * 8 > len(content[:400]):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return "utf-8"
+
+
+def _code_page(content: bytes) -> str:
+    # Cyrillic words are long runs of high bytes; Western accents stand alone among ASCII letters.
+    runs = [len(run) for run in re.findall(rb"[\xc0-\xff]+", content[:1_000_000])]
+    return "cp1251" if 2 * sum(run for run in runs if run > 2) > sum(runs) else "cp1252"
+
+
+def decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
+    """Text with plain newlines. A guessed code page can change names but never numbers, and gets a note."""
+    chosen = encoding or _unicode_encoding(content)
+    try:
+        text = content.decode(chosen)
+    except LookupError:
+        raise InputError(f"{quoted(chosen)} is not a known encoding") from None
+    except UnicodeError:
+        if encoding or chosen != "utf-8":
+            raise InputError(f"the file is not valid {chosen} text") from None
+        chosen = _code_page(content)
+        notes.append(f"the file is not UTF-8; it was read as {chosen} (--encoding chooses another)")
+        text = content.removeprefix(codecs.BOM_UTF8).decode(chosen, "backslashreplace")
+    if "\0" in text:
+        raise InputError("this is not a text file", text.count("\n", 0, text.index("\0")) + 1)
+    return re.sub(r"\r+\n|\r", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
+
+
+def suffix_of(path: FilePath) -> str:
+    return Path(Path(path).name.lower().removesuffix(".gz")).suffix
+
+
+def write_text(path: FilePath, pieces: Iterable[str]) -> None:
+    """Write UTF-8, gzipped if the name ends in .gz. The file appears whole or not at all."""
+    try:
+        if os.path.exists(path) and not os.path.isfile(path):
+            _write(Path(path), pieces, compress=False)
+            return
+        target = Path(os.path.realpath(path))
+        temporary = target.with_name(f".{os.urandom(6).hex()}.part")
+        try:
+            _write(temporary, pieces, compress=os.fspath(path).lower().endswith(".gz"))
+            if target.exists():
+                temporary.chmod(target.stat().st_mode)
+            temporary.replace(target)
+        finally:
+            temporary.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot write: {error.strerror or error}", path=os.fspath(path)) from None
+
+
+def _write(path: Path, pieces: Iterable[str], compress: bool) -> None:
+    with open(path, "wb") as raw, gzip.GzipFile("", "wb", 1, raw, mtime=0) if compress else raw as stream:
+        for piece in pieces:
+            stream.write(piece.encode("utf-8", "backslashreplace"))

@@ -1,0 +1,294 @@
+"""MPS and QPS, fixed and free."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from flint import fmpq
+
+from exactopt.formats.builder import Extended, ProgramBuilder, finite_side
+from exactopt.formats.files import ReadOptions
+from exactopt.model.errors import InputError, listed, quoted
+from exactopt.model.numbers import ZERO, Bound, SparseRow
+from exactopt.model.program import Program
+
+_SENSES = {"MAX": True, "MAXIMIZE": True, "MAXIMISE": True, "MIN": False, "MINIMIZE": False, "MINIMISE": False}
+_REFUSED = {
+    "SOS": "SOS variables",
+    "SETS": "SOS variables",
+    "QCMATRIX": "quadratic rows",
+    "CSECTION": "conic rows",
+    "INDICATORS": "indicator rows",
+}
+_TAKE_ARGUMENTS = {"NAME", "OBJSENSE", "OBJSENS", "OBJNAME", "QSECTION", "QCMATRIX", "CSECTION"}
+_SECTIONS = {"ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "QUADOBJ", "QMATRIX", "ENDATA", *_REFUSED, *_TAKE_ARGUMENTS}
+_BOUNDS_WITH_VALUE = {"UP", "LO", "FX", "LI", "UI", "SC"}
+_BOUNDS_WITHOUT_VALUE = {"FR", "MI", "PL", "BV"}
+
+
+def _free_fields(line: str) -> list[str]:
+    words = line.split()
+    if "$" in line:
+        # A comment may stand where the second pair of a line would, or after it.
+        return words[: next((k for k in (3, 5) if k < len(words) and words[k] == "$"), len(words))]
+    return words
+
+
+def _fixed_fields(line: str) -> list[str]:
+    if (line[:1] + line[3:4] + line[12:14] + line[22:24] + line[38:39] + line[47:49]).strip():
+        raise InputError("the line does not fit the columns of fixed MPS")
+    fields = (line[1:3], line[4:12], line[14:22], line[24:38], line[39:47], line[49:])
+    return [field.strip() for field in fields if field.strip()]
+
+
+class _Reader:
+    def __init__(self, options: ReadOptions, split: Callable[[str], list[str]]) -> None:
+        self.builder = ProgramBuilder(options)
+        self.split = split
+        self.line = 0
+        self.objective: str | None = None
+        self.kinds: dict[str, str] = {}
+        self.entries: dict[str, SparseRow] = {}
+        self.right_sides: dict[str, Extended] = {}
+        self.ranges: dict[str, Extended] = {}
+        self.side_lines: dict[str, int] = {}
+        self.set_names: dict[str, str] = {}
+        self.full_hessian: dict[tuple[int, int], fmpq] = {}
+        self.sense: dict[None, bool] = {}
+        self.sense_in_comment = False
+        self.in_integers = False
+
+    def read(self, lines: list[str]) -> Program:
+        handler: Callable[[list[str]], None] = self._outside
+        for self.line, text in enumerate(lines, 1):
+            words = text.split()
+            if not words or text[0] == "*" or (words[0] == "*" and words[0] not in self.builder.columns):
+                self._comment(text)
+            elif (len(words) == 1 or not text[0].isspace()) and self._is_header(words):
+                if words[0].upper() == "ENDATA":
+                    self._refuse_more(lines)
+                    return self._finish()
+                handler = self._open(words[0].upper(), words[1:])
+            elif len(words) == 1 and handler not in (self._sense, self._objective_name):
+                indented = text[0].isspace()
+                raise InputError(f"{'too few fields after' if indented else 'unknown section'} {quoted(words[0])}")
+            else:
+                handler(words if len(words) == 1 else self.split(text))
+        raise InputError("the file is cut short: there is no ENDATA")
+
+    def _is_header(self, words: list[str]) -> bool:
+        keyword = words[0].upper()
+        if len(words) == 1:
+            return keyword in _SECTIONS
+        # In free MPS a data line may begin in the first column, even with a name such as RHS.
+        return keyword in _TAKE_ARGUMENTS and not (keyword == "NAME" and self.kinds)
+
+    def _comment(self, text: str) -> None:
+        if text.upper().replace(" ", "").startswith("*SENSE:MAX"):
+            self.sense_in_comment = True
+
+    def _refuse_more(self, lines: list[str]) -> None:
+        for number, text in enumerate(lines[self.line :], self.line + 1):
+            if text.strip().upper() in _SECTIONS - {"ENDATA"}:
+                raise InputError(f"section {text.strip()} stands after ENDATA", number)
+
+    def _open(self, section: str, arguments: list[str]) -> Callable[[list[str]], None]:
+        if section == "QSECTION" and arguments and " ".join(arguments) != self.objective:
+            section = "QCMATRIX"
+        if section in _REFUSED:
+            named = f": {quoted(' '.join(arguments))}" if arguments else ""
+            raise InputError(f"{_REFUSED[section]} are not supported{named} (section {section})")
+        handler = {
+            "NAME": self._outside,
+            "OBJSENSE": self._sense,
+            "OBJSENS": self._sense,
+            "OBJNAME": self._objective_name,
+            "ROWS": self._row,
+            "COLUMNS": self._column,
+            "RHS": self._right_side,
+            "RANGES": self._range,
+            "BOUNDS": self._bound,
+            "QUADOBJ": self._triangle,
+            "QSECTION": self._triangle,
+            "QMATRIX": self._both_triangles,
+        }[section]
+        if arguments and section.startswith("OBJ"):
+            handler(arguments)
+        return handler
+
+    def _outside(self, words: list[str]) -> None:
+        raise InputError(f"expected an MPS section such as ROWS, not {quoted(' '.join(words))}")
+
+    def _sense(self, words: list[str]) -> None:
+        if len(words) != 1 or words[0].upper() not in _SENSES:
+            raise InputError(f"OBJSENSE must be MAX or MIN, not {quoted(' '.join(words))}")
+        self._put(self.sense, None, _SENSES[words[0].upper()], "OBJSENSE")
+
+    def _objective_name(self, words: list[str]) -> None:
+        if self.right_sides or self.ranges:
+            raise InputError("OBJNAME must come before RHS and RANGES")
+        self.objective = " ".join(words)
+
+    def _row(self, words: list[str]) -> None:
+        if len(words) != 2 or words[0].upper() not in ("N", "L", "G", "E"):
+            raise InputError(f"a row is a type (N, L, G or E) and a name, not {quoted(' '.join(words))}")
+        kind, name = words[0].upper(), words[1]
+        if name in self.kinds:
+            raise InputError(f"row {quoted(name)} is declared twice")
+        self.kinds[name], self.entries[name] = kind, {}
+        if kind == "N" and self.objective is None:
+            self.objective = name
+
+    def _put(self, store: dict[Any, Any], key: object, value: object, what: str) -> None:
+        if key in store:
+            if store[key] != value or type(store[key]) is not type(value):
+                raise InputError(f"{what} is given twice with different values")
+            self.builder.note("an entry that is repeated with the same value counts once")
+        store[key] = value
+
+    def _column(self, words: list[str]) -> None:
+        if len(words) > 2 and words[-2].upper().strip("'\"") == "MARKER" and words[-2] not in self.kinds:
+            marker = words[-1].upper().strip("'\"")
+            if marker not in ("INTORG", "INTEND"):
+                raise InputError(f"SOS variables and other markers are not supported: {quoted(marker)}")
+            self.in_integers = marker == "INTORG"
+            return
+        if len(words) not in (3, 5):
+            raise InputError(f"expected a column, then one or two pairs of row and value: {quoted(' '.join(words))}")
+        column = self.builder.column(words[0])
+        if self.in_integers:
+            self.builder.mark_integer(words[0], self.line)
+        for k in range(1, len(words), 2):
+            row, value = self.entries.get(words[k]), self.builder.numbers[words[k + 1]]
+            if row is None:
+                raise InputError(f"unknown row {quoted(words[k])}")
+            if column in row:
+                self._put(row, column, value, f"column {quoted(words[0])} in row {quoted(words[k])}")
+            row[column] = value
+
+    def _in_first_set(self, section: str, name: str) -> bool:
+        first = self.set_names.setdefault(section, name) if name else name
+        if first != name:
+            self.builder.note(f"only the first {section} set, {quoted(first)}, is used; {quoted(name)} is ignored")
+        return first == name
+
+    def _pairs(self, section: str, words: list[str]) -> Iterator[tuple[str, str]]:
+        if not 2 <= len(words) <= 5:
+            raise InputError(f"expected one or two pairs of row and value: {quoted(' '.join(words))}")
+        start = len(words) % 2
+        for row, value in zip(words[start::2], words[start + 1 :: 2]):
+            if row not in self.kinds:
+                raise InputError(f"unknown row {quoted(row)}")
+            self.builder.extended(value)
+            if self._in_first_set(section, words[0] if start else ""):
+                self.side_lines[row] = self.line
+                yield row, value
+
+    def _right_side(self, words: list[str]) -> None:
+        for row, text in self._pairs("RHS", words):
+            value = self.builder.numbers[text] if row == self.objective else self.builder.extended(text)
+            self._put(self.right_sides, row, value, f"the right side of row {quoted(row)}")
+
+    def _range(self, words: list[str]) -> None:
+        for row, text in self._pairs("RANGES", words):
+            if self.kinds[row] == "N":
+                raise InputError(f"row {quoted(row)} is of type N and cannot have a range")
+            self._put(self.ranges, row, self.builder.extended(text), f"the range of row {quoted(row)}")
+
+    def _known_column(self, name: str) -> int:
+        if name not in self.builder.columns:
+            raise InputError(f"unknown column {quoted(name)}")
+        return self.builder.columns[name]
+
+    def _bound(self, words: list[str]) -> None:
+        kind, rest, builder = words[0].upper(), words[1:], self.builder
+        if kind not in _BOUNDS_WITH_VALUE | _BOUNDS_WITHOUT_VALUE:
+            raise InputError(f"unknown bound type {quoted(words[0])}")
+        # Some writers put a value after FR, MI, PL or BV; it means nothing.
+        unnamed_set = len(rest) == 2 and rest[0] in builder.columns and rest[1] not in builder.columns
+        has_value = kind in _BOUNDS_WITH_VALUE or len(rest) == 3 or unnamed_set
+        value = builder.extended(rest.pop()) if has_value and len(rest) > 1 else None
+        if len(rest) not in (1, 2) or (has_value and value is None):
+            raise InputError(f"expected a bound type, a column and a value: {quoted(' '.join(words))}")
+        name = rest[-1]
+        self._known_column(name)
+        if kind == "SC":
+            raise InputError(f"semi-continuous variables are not supported: {quoted(name)}")
+        if not self._in_first_set("BOUNDS", rest[0] if len(rest) == 2 else ""):
+            return
+        if kind in ("BV", "LI", "UI"):
+            builder.mark_integer(name, self.line)
+        sides: dict[str, tuple[Extended | None, Extended | None]] = {
+            **dict.fromkeys(("LO", "LI"), (value, None)),
+            **dict.fromkeys(("UP", "UI"), (None, value)),
+            **{"FX": (value, value), "FR": (-1, 1), "MI": (-1, None), "PL": (None, 1), "BV": (ZERO, fmpq(1))},
+        }
+        for upper, side in zip((False, True), sides[kind]):
+            if side is not None:
+                builder.set_bound(name, side, upper)
+
+    def _quadratic_entries(self, words: list[str]) -> Iterator[tuple[int, int, fmpq, str]]:
+        if len(words) not in (3, 5):
+            raise InputError(f"expected two columns and a value: {quoted(' '.join(words))}")
+        for name, text in zip(words[1::2], words[2::2]):
+            what = f"the Hessian's entry for {quoted(words[0])} and {quoted(name)}"
+            yield self._known_column(words[0]), self._known_column(name), self.builder.numbers[text], what
+
+    def _triangle(self, words: list[str]) -> None:
+        for i, j, value, what in self._quadratic_entries(words):
+            self._put(self.builder.hessian, (min(i, j), max(i, j)), value, what)
+
+    def _both_triangles(self, words: list[str]) -> None:
+        for i, j, value, what in self._quadratic_entries(words):
+            self._put(self.full_hessian, (i, j), value, what)
+
+    def _row_bounds(self, name: str) -> tuple[Bound, Bound]:
+        kind, side, width = self.kinds[name], self.right_sides.get(name, ZERO), self.ranges.get(name)
+        if kind == "N":
+            return None, None
+        if width is None:
+            lower = None if kind == "L" else finite_side(side, False, name)
+            return lower, None if kind == "G" else finite_side(side, True, name)
+        if not isinstance(side, fmpq):
+            raise InputError(f"row {quoted(name)} has a range, but its right side is infinite")
+        if kind == "L" or (kind == "E" and width < 0):
+            return side - abs(width) if isinstance(width, fmpq) else None, side
+        return side, side + abs(width) if isinstance(width, fmpq) else None
+
+    def _finish(self) -> Program:
+        builder, names = self.builder, list(self.builder.columns)
+        if self.objective is not None and self.kinds.get(self.objective) != "N":
+            raise InputError(f"OBJNAME names {quoted(self.objective)}, which is not a row of type N")
+        for name, entries in self.entries.items():
+            if name == self.objective:
+                builder.cost, builder.constant = entries, -fmpq(self.right_sides.get(name, ZERO))
+                continue
+            try:
+                lower, upper = self._row_bounds(name)
+            except InputError as error:
+                raise error.at(self.side_lines.get(name)) from None
+            builder.rows[name] = (lower, entries, upper)
+        for (i, j), value in self.full_hessian.items():
+            if self.full_hessian.get((j, i), ZERO) != value:
+                raise InputError(f"QMATRIX is not symmetric at {quoted(names[i])} and {quoted(names[j])}")
+            if i <= j:
+                self._put(builder.hessian, (i, j), value, f"the Hessian's entry for {quoted(names[i])}")
+        if negative := builder.negative_uppers():
+            builder.note(f"a negative upper bound and no lower bound: the lower is -infinity for {listed(negative)}")
+            builder.lower.update({builder.columns[name]: None for name in negative})
+        if self.sense_in_comment and not self.sense:
+            builder.note("the comment *SENSE:Maximize, which PuLP writes in place of OBJSENSE, makes this a maximum")
+        builder.maximize = self.sense.get(None, self.sense_in_comment)
+        return builder.finish()
+
+
+def read_mps(text: str, options: ReadOptions) -> Program:
+    """Fields are split at blanks; if that fails, by position, which lets names hold spaces."""
+    lines, errors = text.rstrip("\n").split("\n"), []
+    for split in (_free_fields, _fixed_fields):
+        reader = _Reader(options, split)
+        try:
+            return reader.read(lines)
+        except InputError as error:
+            errors.append((reader.line, error.at(reader.line)))
+    # The reading that got further is the one the author meant.
+    raise max(errors, key=lambda pair: pair[0])[1]

@@ -1,0 +1,101 @@
+"""Exact solves with a square matrix, by whichever method suits its numbers."""
+
+import math
+from typing import TYPE_CHECKING
+
+from flint import fmpq_mat
+
+from exactopt.linalg.sparse_lu import OverBudget, SparseLU
+from exactopt.model.matrix import SparseMatrix
+from exactopt.model.numbers import ZERO, Scaled, SparseRow
+from exactopt.model.run import checkpoint
+
+if TYPE_CHECKING:
+    from exactopt.linalg.lifting import LiftedSystem
+
+# In multiply-adds on small numbers: about what it costs to import SciPy and lift instead.
+_BUDGET = 500_000
+_LARGEST_DENSE_CORE = 1500
+
+
+class Singular(Exception):
+    pass
+
+
+class SquareSystem:
+    """Tries rational LU while numbers stay small, then numeric lifting, then p-adic lifting of the dense core."""
+
+    def __init__(self, matrix: SparseMatrix) -> None:
+        self._matrix = matrix
+        self._budget: float = _BUDGET + 10 * matrix.nonzeros
+        self._lifted: dict[bool, LiftedSystem | None] = {}
+        self._cores: dict[bool, SparseLU] = {}
+        self._denominator = 1
+        self._lu: SparseLU | None = None
+        try:
+            self._factorise()
+        except OverBudget:
+            self._lu = None
+
+    def _factorise(self) -> None:
+        self._lu = SparseLU(self._matrix.rows, self._budget)
+        if self._lu.remaining:
+            raise Singular
+
+    def solve(self, rhs: SparseRow, transposed: bool = False) -> SparseRow:
+        solution = self._solve(rhs, transposed)
+        return solution.sparse() if isinstance(solution, Scaled) else solution
+
+    def solve_scaled(self, rhs: SparseRow, transposed: bool = False) -> Scaled:
+        solution = self._solve(rhs, transposed)
+        return solution if isinstance(solution, Scaled) else Scaled.of_sparse(solution, self._matrix.width)
+
+    def _solve(self, rhs: SparseRow, transposed: bool) -> SparseRow | Scaled:
+        if self._lu:
+            try:
+                solve = self._lu.solve_transposed if transposed else self._lu.solve
+                return solve(rhs, self._lu.work + self._budget)
+            except OverBudget:
+                self._lu = None
+        solution = self._lift(rhs, transposed) or self._solve_dense_core(rhs, transposed)
+        if solution is not None:
+            return solution
+        self._budget = math.inf
+        self._factorise()
+        return self._solve(rhs, transposed)
+
+    def _oriented(self, transposed: bool) -> SparseMatrix:
+        return SparseMatrix(self._matrix.columns, self._matrix.width) if transposed else self._matrix
+
+    def _lift(self, rhs: SparseRow, transposed: bool) -> Scaled | None:
+        from exactopt.linalg.lifting import IllConditioned, LiftedSystem
+
+        try:
+            if transposed not in self._lifted:
+                self._lifted[transposed] = LiftedSystem(self._oriented(transposed))
+            if lifted := self._lifted[transposed]:
+                solution = lifted.solve(Scaled.of_sparse(rhs, self._matrix.width), self._denominator)
+                self._denominator = max(self._denominator, solution.denominator)
+                return solution
+        except IllConditioned:
+            self._lifted[transposed] = None
+        return None
+
+    def _solve_dense_core(self, rhs: SparseRow, transposed: bool) -> SparseRow | None:
+        if transposed not in self._cores:
+            self._cores[transposed] = SparseLU(self._oriented(transposed).rows, singletons_only=True)
+        peeled = self._cores[transposed]
+        rows, size = peeled.remaining, len(peeled.remaining)
+        if size > _LARGEST_DENSE_CORE:
+            return None
+        columns = sorted(set(range(self._matrix.width)) - {step.column for step in peeled.steps})
+        place, core, reduced = {j: k for k, j in enumerate(columns)}, fmpq_mat(size, size), peeled.forward(rhs)
+        for i, row in enumerate(rows.values()):
+            for j, value in row.items():
+                core[i, place[j]] = value
+        checkpoint()
+        try:
+            values = core.solve(fmpq_mat(size, 1, [reduced.get(i, ZERO) for i in rows])).entries()
+        except ZeroDivisionError:
+            raise Singular from None
+        return peeled.backward(reduced, dict(zip(columns, values)))

@@ -1,0 +1,1 @@
+"""Exact problems and numbers: plain immutable data."""

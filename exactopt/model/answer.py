@@ -1,0 +1,19 @@
+"""What a solver hands to the checker about a linear or quadratic program."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from exactopt.model.numbers import Scaled
+
+# One entry of a trace. Exact numbers in it are fmpq until a Result hands them out.
+Step = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Answer:
+    """A status with its witnesses, none of it checked yet."""
+
+    status: str
+    point: Scaled | None = None
+    multipliers: Scaled | None = None
+    ray: Scaled | None = None

@@ -1,0 +1,50 @@
+"""Exact numbers as text for people and for JSON."""
+
+from decimal import MAX_EMAX, MIN_EMIN, ROUND_HALF_EVEN, Context, Decimal
+from fractions import Fraction
+from typing import Any
+
+from flint import fmpq
+
+from exactcheck.command import abridge
+
+Rational = Fraction | fmpq
+
+
+def exact_text(value: Rational) -> str:
+    return str(value if isinstance(value, fmpq) else fmpq(value.numerator, value.denominator))
+
+
+def short_text(value: Rational) -> str:
+    return abridge(exact_text(value))
+
+
+def decimal_text(value: Rational, digits: int = 15, rounding: str = ROUND_HALF_EVEN) -> str:
+    top, bottom = int(value.numerator), int(value.denominator)
+    context = Context(prec=digits, rounding=rounding, Emin=MIN_EMIN, Emax=MAX_EMAX)
+    rounded = context.divide(Decimal(top), Decimal(bottom)).normalize(context)
+    return format(rounded, "f" if -5 < rounded.adjusted() < digits else "e")
+
+
+def with_decimal(value: Rational) -> str:
+    exact, decimal = short_text(value), decimal_text(value)
+    if exact == decimal:
+        return exact
+    is_exact = Decimal(decimal).as_integer_ratio() == (value.numerator, value.denominator)
+    return f"{exact} {'=' if is_exact else '~'} {decimal}"
+
+
+def jsonable(value: Any) -> Any:
+    """The same data with exact numbers as strings."""
+    if isinstance(value, dict):
+        return {key: jsonable(entry) for key, entry in value.items()}
+    if isinstance(value, list | tuple):
+        return [jsonable(entry) for entry in value]
+    return exact_text(value) if isinstance(value, Rational) else value
+
+
+def aligned(rows: list[list[str]], indent: str = "") -> str:
+    """A table whose first column is flush left and whose others are flush right."""
+    widths = [max(len(row[k]) for row in rows if k < len(row)) for k in range(max(map(len, rows), default=0))]
+    lines = ([cell.rjust(w) if k else cell.ljust(w) for k, (cell, w) in enumerate(zip(row, widths))] for row in rows)
+    return "\n".join(indent + "  ".join(cells).rstrip() for cells in lines)

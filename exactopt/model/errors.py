@@ -1,0 +1,40 @@
+"""The one error that bad input raises."""
+
+from collections.abc import Sequence
+
+from exactcheck import files
+
+
+class InputError(ValueError):
+    """A problem, a file or an argument is not usable. The message is one line: file, line and cause."""
+
+    def __init__(self, cause: str, line: int | None = None, path: str | None = None) -> None:
+        super().__init__(cause, line, path)
+        self.cause, self.line, self.path = cause, line, path
+
+    def __str__(self) -> str:
+        place = [*([self.path] if self.path else []), *([f"line {self.line}"] if self.line else [])]
+        return ": ".join([*place, self.cause])
+
+    def at(self, line: int | None = None, path: str | None = None) -> "InputError":
+        """The same error, with whatever it did not yet know of its place."""
+        return InputError(self.cause, self.line or line, self.path or path)
+
+
+def check_limit(name: str, amount: int, what: str) -> None:
+    """Refuse input past one of the limits that the readers share with the checker."""
+    try:
+        files.within(name, amount, what)
+    except files.Unreadable as error:
+        raise InputError(str(error)) from None
+
+
+def quoted(text: object) -> str:
+    """A piece of the user's input, safe and short enough for a one-line message."""
+    text = str(text)
+    return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def listed(names: Sequence[str], most: int = 5) -> str:
+    more = f" and {len(names) - most} more" if len(names) > most else ""
+    return ", ".join(map(quoted, names[:most])) + more

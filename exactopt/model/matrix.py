@@ -1,0 +1,58 @@
+"""A sparse rational matrix, with the views of it that the solvers need."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from operator import mul
+
+from exactopt.model.numbers import Scaled, SparseRow
+
+
+def transpose(rows: Iterable[SparseRow], width: int) -> list[SparseRow]:
+    columns: list[SparseRow] = [{} for _ in range(width)]
+    for i, row in enumerate(rows):
+        for j, value in row.items():
+            columns[j][i] = value
+    return columns
+
+
+@dataclass(frozen=True)
+class SparseMatrix:
+    """Rows map a column to a nonzero value, and are never changed once they are here."""
+
+    rows: Sequence[SparseRow]
+    width: int
+
+    @cached_property
+    def columns(self) -> list[SparseRow]:
+        return transpose(self.rows, self.width)
+
+    @cached_property
+    def nonzeros(self) -> int:
+        return sum(map(len, self.rows))
+
+    @cached_property
+    def integer_rows(self) -> list[Scaled]:
+        return [Scaled.of(row.values()) for row in self.rows]
+
+    @cached_property
+    def _denominator(self) -> int:
+        return math.lcm(*{row.denominator for row in self.integer_rows})
+
+    def times(self, x: Scaled) -> Scaled:
+        common, entry = self._denominator, x.numerators.__getitem__
+        tops = [
+            sum(map(mul, values.numerators, map(entry, row))) * (common // values.denominator)
+            for row, values in zip(self.rows, self.integer_rows)
+        ]
+        return Scaled(tops, common * x.denominator)
+
+    def transposed_times(self, y: Scaled) -> Scaled:
+        common, tops = self._denominator, [0] * self.width
+        for row, values, multiplier in zip(self.rows, self.integer_rows, y.numerators):
+            if multiplier:
+                weight = multiplier * (common // values.denominator)
+                for j, coefficient in zip(row, values.numerators):
+                    tops[j] += coefficient * weight
+        return Scaled(tops, common * y.denominator)

@@ -1,0 +1,192 @@
+"""Exact numbers: reading them from text and Python values, and handing them back."""
+
+import math
+import numbers
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from flint import fmpq, fmpz
+
+from exactopt.model.errors import InputError, check_limit, quoted
+
+ZERO, ONE = fmpq(0), fmpq(1)
+
+Bound = fmpq | None
+SparseRow = dict[int, fmpq]
+
+_DECIMAL = re.compile(r"([+-]?)([0-9]*)(?:\.([0-9]*))?(?:[eEdD]([+-]?)([0-9]+))?")
+_INFINITY = re.compile(r"\s*([+-]?)(?:inf|infinity|oo|∞)\s*", re.IGNORECASE)
+
+
+def _parse_decimal(text: str, whole_text: str) -> fmpq:
+    match = _DECIMAL.fullmatch(text)
+    if not match or not (match[2] or match[3]):
+        raise InputError(f"{quoted(whole_text)} is not a number")
+    sign, whole, part, exponent_sign, exponent_digits = match.groups("")
+    exponent = int(exponent_digits.lstrip("0")[:30] or 0)
+    if exponent > 30 or len(text) > 30:
+        check_limit("EXPONENT", exponent, f"the exponent of {quoted(text)}")
+        check_limit("DIGITS", len(whole + part), f"the number of digits in {quoted(text)}")
+    shift = (-exponent if exponent_sign == "-" else exponent) - len(part)
+    digits = -fmpz(whole + part) if sign == "-" else fmpz(whole + part)
+    return fmpq(digits * fmpz(10) ** shift) if shift >= 0 else fmpq(digits, fmpz(10) ** -shift)
+
+
+def parse_number(text: str) -> fmpq:
+    """A decimal, with an exponent marked E or D, or a quotient of two."""
+    top, slash, bottom = text.replace("−", "-").partition("/")
+    value = _parse_decimal(top.strip(), text)
+    if not slash:
+        return value
+    if not (divisor := _parse_decimal(bottom.strip(), text)):
+        raise InputError(f"{quoted(text)} divides by zero")
+    return value / divisor
+
+
+class NumberCache(dict[str, fmpq]):
+    """Real files repeat a few numbers many times."""
+
+    def __missing__(self, text: str) -> fmpq:
+        value = self[text] = parse_number(text)
+        return value
+
+
+def infinite_sign(value: object) -> int:
+    """1 for plus infinity in any spelling, −1 for minus infinity, else 0."""
+    if isinstance(value, float):
+        return (value == math.inf) - (value == -math.inf)
+    if isinstance(value, numbers.Rational | fmpq | fmpz):
+        return 0
+    match = _INFINITY.fullmatch(str(value))
+    return 0 if not match else -1 if match[1] == "-" else 1
+
+
+def exact(value: Any, binary: bool = False) -> fmpq:
+    """The rational that a Python value means. A float is its shortest decimal unless `binary`."""
+    if isinstance(value, fmpq):
+        return value
+    if isinstance(value, int | fmpz):
+        return fmpq(value)
+    if isinstance(value, numbers.Rational):
+        return fmpq(int(value.numerator), int(value.denominator))
+    if infinite_sign(value):
+        raise InputError("is infinite, where a finite number is needed")
+    text = str(value)
+    if text.lower() in ("nan", "-nan", "snan"):
+        raise InputError("is NaN")
+    if hasattr(value, "dtype") and text in ("True", "False"):
+        return fmpq(int(text == "True"))
+    if getattr(value, "is_Float", False) and value == type(value)(float(value)):
+        return exact(float(value), binary)
+    if binary and hasattr(value, "as_integer_ratio") and isinstance(value, numbers.Real):
+        return fmpq(*value.as_integer_ratio())
+    return parse_number(text)
+
+
+class _LowestTerms:
+    """Fraction trusts a Rational to be in lowest terms, which saves a slow gcd of long integers."""
+
+    def __init__(self, value: fmpq) -> None:
+        self.numerator, self.denominator = int(value.p), int(value.q)
+
+
+numbers.Rational.register(_LowestTerms)
+
+
+def to_fraction(value: fmpq) -> Fraction:
+    reduced: Any = _LowestTerms(value)
+    return Fraction(reduced)
+
+
+def quotient_float(top: int, bottom: int, shift: int = 0) -> float:
+    """top / bottom · 2**shift, infinite where a float cannot hold it."""
+    try:
+        return (top << shift) / bottom if shift >= 0 else top / (bottom << -shift)
+    except OverflowError:
+        return math.inf if top > 0 else -math.inf
+
+
+def to_float(value: fmpq) -> float:
+    if value.height_bits() < 1000:
+        return float(value)
+    return quotient_float(int(value.p), int(value.q))
+
+
+def from_float(value: float) -> fmpq:
+    return fmpq(*float(value).as_integer_ratio())
+
+
+def magnitude(value: fmpq) -> int:
+    """About log₂|value|, for values of any size."""
+    return int(value.p.bit_length() - value.q.bit_length())
+
+
+def total(values: Iterable[fmpq]) -> fmpq:
+    return sum(values, ZERO)
+
+
+def add_multiple(target: SparseRow, factor: fmpq, source: Mapping[int, fmpq]) -> None:
+    """target += factor · source, keeping no zeros."""
+    for key, value in source.items():
+        if updated := target.get(key, ZERO) + factor * value:
+            target[key] = updated
+        else:
+            target.pop(key, None)
+
+
+@dataclass(frozen=True, slots=True)
+class Scaled:
+    """A vector as integers over one positive denominator: long solutions are added and compared without gcds."""
+
+    numerators: list[int]
+    denominator: int = 1
+
+    @staticmethod
+    def of(values: Iterable[fmpq]) -> "Scaled":
+        pairs = [(int(value.p), int(value.q)) for value in values]
+        common, denominators = fmpz(1), {bottom for _, bottom in pairs}
+        for bottom in denominators:
+            common = common.lcm(bottom)
+        factors = {bottom: int(common // bottom) for bottom in denominators}
+        return Scaled([top * factors[bottom] for top, bottom in pairs], int(common))
+
+    @staticmethod
+    def of_sparse(values: Mapping[int, fmpq], size: int) -> "Scaled":
+        return Scaled.of([values.get(position, ZERO) for position in range(size)])
+
+    def __len__(self) -> int:
+        return len(self.numerators)
+
+    def __neg__(self) -> "Scaled":
+        return Scaled([-top for top in self.numerators], self.denominator)
+
+    def __add__(self, other: "Scaled") -> "Scaled":
+        common = int(fmpz(self.denominator).lcm(other.denominator))
+        mine, theirs = common // self.denominator, common // other.denominator
+        return Scaled([a * mine + b * theirs for a, b in zip(self.numerators, other.numerators)], common)
+
+    def __sub__(self, other: "Scaled") -> "Scaled":
+        return self + -other
+
+    def take(self, positions: Iterable[int]) -> "Scaled":
+        return Scaled([self.numerators[position] for position in positions], self.denominator)
+
+    def dot(self, other: "Scaled") -> fmpq:
+        top = sum(a * b for a, b in zip(self.numerators, other.numerators))
+        return fmpq(top, self.denominator * other.denominator)
+
+    def rationals(self) -> list[fmpq]:
+        bottom = fmpz(self.denominator)
+        return [fmpq(top, bottom) if top else ZERO for top in self.numerators]
+
+    def sparse(self) -> SparseRow:
+        return {position: value for position, value in enumerate(self.rationals()) if value}
+
+    def floats(self, shift: int = 0) -> list[float]:
+        return [quotient_float(top, self.denominator, shift) for top in self.numerators]
+
+    def fractions(self) -> list[Fraction]:
+        return [to_fraction(value) for value in self.rationals()]

@@ -1,0 +1,68 @@
+"""A linear or quadratic program in the user's own rows and columns."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from flint import fmpq
+
+from exactopt.model.matrix import SparseMatrix
+from exactopt.model.numbers import ZERO, Bound, Scaled, SparseRow
+
+
+@dataclass(frozen=True, repr=False)
+class Program:
+    """Optimise constant + cost·x + ½ xᵀ hessian x over row_lower ≤ matrix x ≤ row_upper and lower ≤ x ≤ upper."""
+
+    column_names: Sequence[str]
+    row_names: Sequence[str]
+    cost: Sequence[fmpq]
+    matrix: SparseMatrix
+    row_lower: Sequence[Bound]
+    row_upper: Sequence[Bound]
+    lower: Sequence[Bound]
+    upper: Sequence[Bound]
+    constant: fmpq = field(default_factory=fmpq)
+    maximize: bool = False
+    hessian: SparseMatrix | None = None
+    notes: Sequence[str] = field(default=(), compare=False)
+
+    @staticmethod
+    def unnamed(
+        cost: Sequence[fmpq], rows: Sequence[tuple[Bound, SparseRow, Bound]], bounds: Sequence[tuple[Bound, Bound]]
+    ) -> "Program":
+        """A minimisation from rows given as (lower, coefficients, upper), named x0, x1, … and r0, r1, …"""
+        return Program(
+            column_names=[f"x{j}" for j in range(len(cost))],
+            row_names=[f"r{i}" for i in range(len(rows))],
+            cost=list(cost),
+            matrix=SparseMatrix([{j: a for j, a in row.items() if a} for _, row, _ in rows], len(cost)),
+            row_lower=[lower for lower, _, _ in rows],
+            row_upper=[upper for _, _, upper in rows],
+            lower=[lower for lower, _ in bounds],
+            upper=[upper for _, upper in bounds],
+        )
+
+    def __repr__(self) -> str:
+        kind = "quadratic" if self.hessian else "linear"
+        return f"<{kind} program: {len(self.row_names)} rows, {len(self.column_names)} columns>"
+
+    @property
+    def sign(self) -> int:
+        """Multiplying the objective by this gives one to minimise."""
+        return -1 if self.maximize else 1
+
+    @property
+    def constraints(self) -> list[tuple[Bound, SparseRow, Bound]]:
+        return list(zip(self.row_lower, self.matrix.rows, self.row_upper))
+
+    @property
+    def bounds(self) -> list[tuple[Bound, Bound]]:
+        return list(zip(self.lower, self.upper))
+
+    def has_empty_range(self) -> bool:
+        pairs = zip([*self.lower, *self.row_lower], [*self.upper, *self.row_upper])
+        return any(lower is not None and upper is not None and lower > upper for lower, upper in pairs)
+
+    def value_at(self, x: Scaled) -> fmpq:
+        curvature = self.hessian.times(x).dot(x) / 2 if self.hessian else ZERO
+        return self.constant + Scaled.of(self.cost).dot(x) + curvature

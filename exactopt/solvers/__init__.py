@@ -1,0 +1,1 @@
+"""For each problem class a short driver, and one module for each method."""

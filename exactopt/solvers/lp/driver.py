@@ -1,0 +1,140 @@
+"""Solving a linear program: a float basis, its exact solution, refinement, and exact pivots for what is left."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from exactopt.model.answer import Answer, Step
+from exactopt.model.numbers import Scaled
+from exactopt.model.program import Program
+from exactopt.model.run import TimeLimit, checkpoint, stage
+from exactopt.solvers.lp.auxiliary import Elastic, recession_form
+from exactopt.solvers.lp.form import Basis, Form
+from exactopt.solvers.lp.incumbent import Incumbent
+from exactopt.solvers.lp.simplex import Simplex
+from exactopt.solvers.lp.vertex import Vertex, vertex_of
+
+if TYPE_CHECKING:
+    from exactopt.solvers.lp.highs import Highs, Hint
+
+METHODS = ("auto", "simplex")
+
+_REFINEMENT_ROUNDS = 8
+# Exact pivots on this few rows take less time than another call to HiGHS.
+_FEWEST_ROWS_TO_REFINE = 20
+
+
+class Search:
+    """One run on one form. `basis` is the last basis reached, and `incumbent` outlives a time limit."""
+
+    def __init__(self, form: Form, observe: Callable[[Step], None] | None = None) -> None:
+        self.form, self.observe = form, observe
+        self.basis = form.slack_basis()
+        self.incumbent = Incumbent(form)
+
+    @cached_property
+    def _highs(self) -> "Highs":
+        from exactopt.solvers.lp.highs import Highs
+
+        return Highs(self.form)
+
+    def _ask(self, question: Callable[[], "Hint"]) -> tuple[str, Basis | None]:
+        stage("float solve")
+        try:
+            hint = question()
+        except TimeLimit:
+            raise
+        except Exception:  # A hint that crashes only costs time.
+            return "unknown", None
+        self.incumbent.offer_floats(hint.point, hint.multipliers)
+        checkpoint()
+        return hint.status, hint.basis
+
+    def with_hint(self, has_optimum: bool = False) -> Answer:
+        status, basis = self._ask(lambda: self._highs.propose())
+        if status != "optimal" and not has_optimum:
+            if answer := self._rule_out_optimum():
+                return answer
+            basis = None
+        return self.from_basis(basis or self.basis)
+
+    def _rule_out_optimum(self) -> Answer | None:
+        """A proof of infeasibility or unboundedness; if there is neither, `basis` is left feasible."""
+        elastic = Elastic(self.form)
+        search = Search(elastic.form)
+        least = search.with_hint(has_optimum=True)
+        assert least.point is not None
+        if elastic.form.program.value_at(least.point):
+            return Answer("infeasible", multipliers=least.multipliers)
+        point, self.basis = least.point.take(range(self.form.width)), elastic.original_basis(search.basis)
+        self.incumbent.offer("elastic", point)
+        rays = recession_form(self.form)
+        ray = Search(rays).with_hint(has_optimum=True).point
+        assert ray is not None
+        return Answer("unbounded", point, ray=ray) if rays.program.value_at(ray) else None
+
+    def _visit(self, basis: Basis) -> Vertex:
+        stage("exact solve of the basis")
+        vertex = vertex_of(self.form, basis)
+        if not vertex.primal_violations:
+            self.incumbent.offer("feasible vertex", point=vertex.values)
+        if self.form.gives_bound(vertex.reduced):
+            self.incumbent.offer("bounding vertex", multipliers=vertex.multipliers)
+        if self.observe:
+            point = vertex.values.take(range(self.form.width))
+            self.observe({
+                "objective": self.form.program.value_at(point),
+                "primal_violations": len(vertex.primal_violations),
+                "dual_violations": len(vertex.dual_violations),
+            })  # fmt: skip
+        return vertex
+
+    def _refined(self, vertex: Vertex) -> Vertex:
+        """Iterative refinement: the same problem again, with the vertex's errors magnified to about 1."""
+        best, seen, shifts = vertex, {vertex.basis}, [0, 0]
+        for _ in range(_REFINEMENT_ROUNDS if self.form.height >= _FEWEST_ROWS_TO_REFINE else 0):
+            if vertex.is_optimal:
+                break
+            for side, violations in enumerate((vertex.primal_violations, vertex.dual_violations)):
+                shifts[side] = -max(violations.values(), default=-max(shifts[side], 10))
+            _, basis = self._ask(lambda start=vertex: self._highs.refine(start, *shifts))  # type: ignore[misc]
+            if basis is None or basis in seen:
+                break
+            seen.add(basis)
+            vertex = self._visit(basis)
+            best = min(vertex, best, key=lambda v: len(v.primal_violations) + len(v.dual_violations))
+        return best
+
+    def from_basis(self, basis: Basis) -> Answer:
+        vertex = self._refined(self._visit(basis))
+        self.basis = vertex.basis
+        if vertex.is_optimal:
+            return Answer("optimal", vertex.values.take(range(self.form.width)), vertex.multipliers)
+        return self.by_pivots()
+
+    def by_pivots(self) -> Answer:
+        simplex = Simplex(self.form, self.basis, self.observe)
+        answer = simplex.solve(self.incumbent)
+        self.basis = simplex.basis()
+        return answer
+
+
+def _in_users_sense(program: Program, answer: Answer) -> Answer:
+    if program.maximize and answer.multipliers is not None and answer.status != "infeasible":
+        return replace(answer, multipliers=-answer.multipliers)
+    return answer
+
+
+def solve_lp(program: Program, method: str = "auto", observe: Callable[[Step], None] | None = None) -> Answer:
+    """An unchecked answer; `enclosed` or `unknown` only if the time limit came first."""
+    if program.has_empty_range():
+        return Answer("infeasible", multipliers=Scaled([0] * len(program.row_names)))
+    search = Search(Form(program), observe)
+    try:
+        checkpoint()
+        hinted = method == "auto" and program.matrix.nonzeros
+        answer = search.with_hint() if hinted else search.by_pivots()
+    except TimeLimit:
+        answer = search.incumbent.answer()
+    return _in_users_sense(program, answer)

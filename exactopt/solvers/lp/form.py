@@ -1,0 +1,101 @@
+"""The form that every LP method works on: minimise cost·z over [A −I] z = 0 and lower ≤ z ≤ upper.
+
+The first `width` entries of z are the user's columns; the others, the logicals, are the rows' activities.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from flint import fmpq
+
+from exactopt.linalg.sparse_lu import modular_pivots
+from exactopt.linalg.square import SquareSystem
+from exactopt.model.matrix import SparseMatrix, transpose
+from exactopt.model.numbers import ONE, ZERO, Scaled, SparseRow
+from exactopt.model.program import Program
+
+
+@dataclass(frozen=True)
+class Basis:
+    """A nonbasic variable rests on its lower bound, or its upper if listed or the only one, or else at zero."""
+
+    basic: tuple[int, ...]
+    at_upper: frozenset[int] = frozenset()
+
+
+class Form:
+    def __init__(self, program: Program) -> None:
+        self.program = program
+        self.matrix = program.matrix
+        self.height, self.width = len(program.row_names), len(program.column_names)
+        self.size = self.height + self.width
+        self.lower = [*program.lower, *program.row_lower]
+        self.upper = [*program.upper, *program.row_upper]
+        self.cost = [-value if program.maximize else value for value in program.cost] + [ZERO] * self.height
+
+    @cached_property
+    def columns(self) -> list[SparseRow]:
+        return self.matrix.columns + [{i: -ONE} for i in range(self.height)]
+
+    def name(self, variable: int) -> str:
+        if variable < self.width:
+            return self.program.column_names[variable]
+        return f"row {self.program.row_names[variable - self.width]}"
+
+    def slack_basis(self) -> Basis:
+        return Basis(tuple(range(self.width, self.size)))
+
+    def resting_value(self, variable: int, at_upper: bool) -> fmpq:
+        lower, upper = self.lower[variable], self.upper[variable]
+        if upper is not None and (at_upper or lower is None):
+            return upper
+        return ZERO if lower is None else lower
+
+    def resting_values(self, basis: Basis) -> list[fmpq]:
+        """The nonbasic part of the basic solution, with zeros for the basic variables."""
+        basic = set(basis.basic)
+        return [ZERO if j in basic else self.resting_value(j, j in basis.at_upper) for j in range(self.size)]
+
+    def basic_rhs(self, resting: list[fmpq]) -> SparseRow:
+        rhs: SparseRow = {}
+        for column, value in zip(self.columns, resting):
+            if value:
+                for i, coefficient in column.items():
+                    rhs[i] = rhs.get(i, ZERO) - coefficient * value
+        return rhs
+
+    def factorise(self, basic: tuple[int, ...] | list[int]) -> SquareSystem:
+        return SquareSystem(SparseMatrix(transpose((self.columns[j] for j in basic), self.height), self.height))
+
+    def completed(self, basis: Basis) -> Basis:
+        """A nonsingular basis that keeps as many as it can of any set of variables."""
+        pivots = modular_pivots([self.columns[j] for j in basis.basic])
+        covered = {row for _, row in pivots}
+        logicals = [self.width + i for i in range(self.height) if i not in covered]
+        return Basis((*(basis.basic[k] for k, _ in pivots), *logicals), basis.at_upper)
+
+    def reduced_costs(self, y: Scaled) -> Scaled:
+        priced = self.matrix.transposed_times(y)
+        factor = priced.denominator // y.denominator
+        return Scaled.of(self.cost) - Scaled(priced.numerators + [-top * factor for top in y.numerators], priced.denominator)
+
+    def with_activities(self, x: Scaled) -> Scaled:
+        activities = self.matrix.times(x)
+        factor = activities.denominator // x.denominator
+        return Scaled([top * factor for top in x.numerators] + activities.numerators, activities.denominator)
+
+    def bound_violations(self, z: Scaled) -> dict[int, int]:
+        """For each variable outside its bounds, about log₂ of the distance."""
+        found = {}
+        for j, (top, lower, upper) in enumerate(zip(z.numerators, self.lower, self.upper)):
+            for bound, sign in ((lower, 1), (upper, -1)):
+                if bound is not None:
+                    excess = int(bound.p) * z.denominator - top * int(bound.q) if bound else -top
+                    if excess and (excess > 0) == (sign > 0):
+                        found[j] = excess.bit_length() - z.denominator.bit_length() - bound.q.bit_length() + 1
+        return found
+
+    def gives_bound(self, reduced: Scaled) -> bool:
+        """Whether multipliers with these reduced costs prove a finite bound."""
+        sides = zip(reduced.numerators, self.lower, self.upper)
+        return all((lower if top > 0 else upper) is not None for top, lower, upper in sides if top)
