@@ -86,4 +86,6 @@ def checked(problem: Json, status: str, proof: Json, witnesses: Mapping[str, Any
         certificate, facts = certify(problem, status, proof)
     except NotAccepted as error:
         return unknown(str(error))
-    return Result(status, facts["objective"], facts["lower"], facts["upper"], certificate, _witnesses=facts | dict(witnesses))
+    return Result(
+        status, facts["objective"], facts["lower"], facts["upper"], certificate, _witnesses=facts | dict(witnesses)
+    )

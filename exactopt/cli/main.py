@@ -1,6 +1,7 @@
 """The exactopt command: parsing, exit codes, and turning errors into one line."""
 
 import argparse
+import gc
 import io
 import os
 import signal
@@ -54,6 +55,8 @@ def main(argv: list[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")
     if argv is not None:
         return _run(argv)
+    # Problems are millions of small objects with no cycles; collecting often only costs time.
+    gc.set_threshold(1_000_000, 10, 100)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         code = _run(None)
@@ -63,6 +66,7 @@ def main(argv: list[str] | None = None) -> int:
     except BrokenPipeError:
         code = _PIPE_CLOSED
     if code in (0, 1, 2):
+        gc.freeze()
         return code
     # A float solver may still be running on its thread; a normal exit would wait for it or crash.
     sys.stderr.flush()

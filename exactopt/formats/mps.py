@@ -220,7 +220,11 @@ class _Reader:
         sides: dict[str, tuple[Extended | None, Extended | None]] = {
             **dict.fromkeys(("LO", "LI"), (value, None)),
             **dict.fromkeys(("UP", "UI"), (None, value)),
-            **{"FX": (value, value), "FR": (-1, 1), "MI": (-1, None), "PL": (None, 1), "BV": (ZERO, fmpq(1))},
+            "FX": (value, value),
+            "FR": (-1, 1),
+            "MI": (-1, None),
+            "PL": (None, 1),
+            "BV": (ZERO, fmpq(1)),
         }
         for upper, side in zip((False, True), sides[kind]):
             if side is not None:

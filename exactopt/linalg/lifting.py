@@ -60,7 +60,7 @@ class _IntegerSystem:
         return csr_matrix((values, self.columns.copy(), self.starts), shape=(self.size, self.size))
 
     def times(self, digits: Array) -> Array:
-        return np.add.reduceat(self.entries * digits.astype(object)[self.columns], self.starts[:-1])  # type: ignore[no-any-return]
+        return np.add.reduceat(self.entries * digits.astype(object)[self.columns], self.starts[:-1])
 
 
 class _Expansion:
@@ -169,7 +169,9 @@ class LiftedSystem:
             mixture, denominator = int(weights @ expansion.values), None
             for start in dict.fromkeys((likely_denominator, 1)):
                 known = start.bit_length()
-                if not denominator and (rest := small_multiple(mixture * start >> known, expansion.bits - known, slack)):
+                if not denominator and (
+                    rest := small_multiple(mixture * start >> known, expansion.bits - known, slack)
+                ):
                     denominator = start * rest
             if denominator:
                 # Each product is so near an integer that the integer residual of the result must be zero.

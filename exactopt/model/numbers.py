@@ -81,7 +81,7 @@ def exact(value: Any, binary: bool = False) -> fmpq:
         return fmpq(int(text == "True"))
     if getattr(value, "is_Float", False) and value == type(value)(float(value)):
         return exact(float(value), binary)
-    if binary and hasattr(value, "as_integer_ratio") and isinstance(value, numbers.Real):
+    if binary and (isinstance(value, float) or getattr(getattr(value, "dtype", None), "kind", "") == "f"):
         return fmpq(*value.as_integer_ratio())
     return parse_number(text)
 

@@ -77,7 +77,9 @@ class Form:
     def reduced_costs(self, y: Scaled) -> Scaled:
         priced = self.matrix.transposed_times(y)
         factor = priced.denominator // y.denominator
-        return Scaled.of(self.cost) - Scaled(priced.numerators + [-top * factor for top in y.numerators], priced.denominator)
+        return Scaled.of(self.cost) - Scaled(
+            priced.numerators + [-top * factor for top in y.numerators], priced.denominator
+        )
 
     def with_activities(self, x: Scaled) -> Scaled:
         activities = self.matrix.times(x)

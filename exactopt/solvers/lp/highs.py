@@ -55,7 +55,9 @@ class Highs:
         solver.setOptionValue("solver", "ipm" if form.height >= _INTERIOR_POINT_ROWS else "simplex")
         status, solution = _run(solver), solver.getSolution()
         with np.errstate(all="ignore"):
-            duals = np.ldexp(solution.row_dual, exponent - np.array(self._row_exponents, dtype=int)[: len(solution.row_dual)])
+            duals = np.ldexp(
+                solution.row_dual, exponent - np.array(self._row_exponents, dtype=int)[: len(solution.row_dual)]
+            )
         basis = solver.getBasis()
         found = _basis_from([*basis.col_status, *basis.row_status]) if basis.valid else None
         return Hint(status, found, solution.col_value, duals.tolist())
@@ -74,12 +76,21 @@ class Highs:
             return [
                 infinity
                 if bound is None
-                else _clip(quotient_float(int(bound.p) * z.denominator - top * int(bound.q), z.denominator * int(bound.q), primal_shift - e))
+                else _clip(
+                    quotient_float(
+                        int(bound.p) * z.denominator - top * int(bound.q),
+                        z.denominator * int(bound.q),
+                        primal_shift - e,
+                    )
+                )
                 for bound, top, e in zip(bounds, z.numerators, self._exponents)
             ]
 
         reduced = vertex.reduced
-        cost = [_clip(quotient_float(top, reduced.denominator, dual_shift + e)) for top, e in zip(reduced.numerators, self._exponents)]
+        cost = [
+            _clip(quotient_float(top, reduced.denominator, dual_shift + e))
+            for top, e in zip(reduced.numerators, self._exponents)
+        ]
         # Logicals have costs here, so they become columns of their own.
         ends, zeros = self._starts[1:], [0.0] * form.height
         indices = np.insert(self._indices, ends, np.arange(form.width, form.size))
