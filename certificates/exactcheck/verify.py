@@ -4,12 +4,12 @@ from fractions import Fraction
 from types import ModuleType
 from typing import Any
 
-from exactcheck import fields, program
+from exactcheck import fields, program, transport
 from exactcheck.fields import Facts, Rejected, require, show
 
 FORMAT = "exactopt-certificate"
 VERSION = 1
-KINDS: dict[str, ModuleType] = {"lp": program}
+KINDS: dict[str, ModuleType] = {"lp": program, "transport": transport}
 
 
 def kind_of(problem: Any) -> ModuleType:

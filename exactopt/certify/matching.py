@@ -4,11 +4,13 @@ from exactcheck import Rejected, check, verify
 from exactcheck.fields import Facts
 from exactopt.certify.encoding import Json
 from exactopt.certify.programs import program_json
+from exactopt.certify.transport import transport_json
 from exactopt.formats.reading import Problem
+from exactopt.model.transport import Transport
 
 
 def problem_json(problem: Problem) -> Json:
-    return program_json(problem)
+    return transport_json(problem) if isinstance(problem, Transport) else program_json(problem)
 
 
 def _first_difference(stated: Json, given: Json) -> str:

@@ -1,14 +1,10 @@
 """Certificates about linear and quadratic programs."""
 
-from dataclasses import replace
-
 from exactopt.certify import encoding
 from exactopt.certify.encoding import Json
-from exactopt.certify.result import Result, checked, unknown
+from exactopt.certify.result import TIME_LIMIT, Result, checked, unknown
 from exactopt.model.answer import Answer
 from exactopt.model.program import Program
-
-TIME_LIMIT = "the time limit was reached"
 
 
 def polyhedron_json(program: Program) -> Json:
@@ -36,5 +32,4 @@ def certified(program: Program, answer: Answer) -> Result:
     vectors = {"point": answer.point, "multipliers": answer.multipliers, "ray": answer.ray}
     proof = {key: encoding.vector(values) for key, values in vectors.items() if values is not None}
     witnesses = {"x": answer.point, "y": answer.multipliers, "ray": answer.ray}
-    result = checked(program_json(program), answer.status, proof, witnesses)
-    return replace(result, notes=[TIME_LIMIT], _stopped_early=True) if result.status == "enclosed" else result
+    return checked(program_json(program), answer.status, proof, witnesses)

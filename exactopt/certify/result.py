@@ -1,7 +1,7 @@
 """What a caller gets back."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any
 
@@ -76,16 +76,25 @@ class Result:
         return f"{type(self).__name__}(status={self.status!r}{''.join(shown)})"
 
 
-def unknown(reason: str) -> Result:
-    return Result("unknown", notes=[reason], _stopped_early=True)
+TIME_LIMIT = "the time limit was reached"
 
 
-def checked(problem: Json, status: str, proof: Json, witnesses: Mapping[str, Any]) -> Result:
+def unknown(reason: str, kind: type[Result] = Result) -> Result:
+    return kind("unknown", notes=[reason], _stopped_early=True)
+
+
+def cut_short(result: Result, reason: str) -> Result:
+    return replace(result, notes=[*result.notes, reason], _stopped_early=True)
+
+
+def checked(
+    problem: Json, status: str, proof: Json, witnesses: Mapping[str, Any], kind: type[Result] = Result
+) -> Result:
     """The only way to a Result with a conclusion."""
     try:
         certificate, facts = certify(problem, status, proof)
     except NotAccepted as error:
-        return unknown(str(error))
-    return Result(
-        status, facts["objective"], facts["lower"], facts["upper"], certificate, _witnesses=facts | dict(witnesses)
+        return unknown(str(error), kind)
+    return kind(
+        status, facts["objective"], facts["lower"], facts["upper"], certificate, _witnesses={**facts, **witnesses}
     )

@@ -22,6 +22,8 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--relax", action="store_true", help="drop integrality")
     parser.add_argument("--finite-bounds", action="store_true", help="read bounds of 1e20 or more as written")
     parser.add_argument("--encoding", metavar="NAME", help="the file's text encoding, if the guess is wrong")
+    parser.add_argument("--decimal", metavar="MARK", help="a table's decimal mark, '.' or ',', if it is ambiguous")
+    parser.add_argument("--normalize", action="store_true", help="scale a table's supplies and demands to total 1")
 
 
 def add_output_options(parser: argparse.ArgumentParser) -> None:
@@ -31,7 +33,9 @@ def add_output_options(parser: argparse.ArgumentParser) -> None:
 
 
 def read_options(arguments: argparse.Namespace) -> ReadOptions:
-    return ReadOptions(arguments.relax, not arguments.finite_bounds, arguments.encoding)
+    return ReadOptions(
+        arguments.relax, not arguments.finite_bounds, arguments.encoding, arguments.decimal, arguments.normalize
+    )
 
 
 def problem_from(arguments: argparse.Namespace) -> Problem:

@@ -3,18 +3,22 @@
 import argparse
 
 from exactopt.certify.result import Result
-from exactopt.cli import common, terminal
+from exactopt.cli import common, terminal, transport_view
 from exactopt.formats.files import write_text
 from exactopt.formats.reading import Problem
+from exactopt.model.program import Program
 from exactopt.model.run import time_limit
+from exactopt.model.transport import Transport
 from exactopt.solvers.dispatch import Settings, solve_problem
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("problem", metavar="PROBLEM", help="an MPS or CPLEX LP file, plain or gzipped")
+    parser.add_argument("problem", metavar="PROBLEM", help="a problem file, plain or gzipped")
     common.add_output_options(parser)
     parser.add_argument("--values", action="store_true", help="print the point and the multipliers too")
     parser.add_argument("--method", default="auto", metavar="NAME", help="see docs/commands.md (default: auto)")
+    parser.add_argument("--start", metavar="NAME", help="northwest, matrix-min, row-min or column-min (transport)")
+    parser.add_argument("--plan", metavar="FILE", help="write a transport plan as CSV")
     parser.add_argument("--trace", action="store_true", help="show each step of the method")
     parser.add_argument("--vipr", metavar="FILE", help="write an LP's proof in the VIPR format")
     common.add_reading_options(parser)
@@ -23,27 +27,38 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def _write_vipr(path: str, problem: Problem, result: Result) -> None:
     from exactopt.formats.vipr import vipr_text
 
-    if result.status in ("optimal", "infeasible"):
+    if isinstance(problem, Program) and result.status in ("optimal", "infeasible"):
         write_text(path, vipr_text(problem, result._witnesses["x"], result._witnesses["y"]))
     else:
-        common.print_notes([f"{path} was not written: VIPR export covers optimal and infeasible problems"])
+        common.print_notes([f"{path} was not written: VIPR export covers optimal and infeasible LPs"])
+
+
+def _write_plan(path: str, problem: Problem, result: Result) -> None:
+    from exactopt.formats.table import plan_csv
+
+    if isinstance(problem, Transport) and "plan" in result._witnesses:
+        write_text(path, plan_csv(problem, result._witnesses["plan"]))
+    else:
+        common.print_notes([f"{path} was not written: there is no transport plan"])
 
 
 def _print(arguments: argparse.Namespace, problem: Problem, result: Result) -> None:
     if arguments.json:
-        values = terminal.named_values(problem, result) if arguments.values else {}
+        values = terminal.named_values(problem, result) if arguments.values or isinstance(problem, Transport) else {}
         common.print_json(terminal.summary(result) | values | ({"trace": result.trace} if arguments.trace else {}))
         return
     if result.trace:
-        print(terminal.trace_text(result.trace), end="\n\n")
+        print(terminal.trace_text(problem, result.trace), end="\n\n")
     print(terminal.summary_text(result))
+    if isinstance(problem, Transport) and (text := transport_view.plan_text(problem, result, arguments.values)):
+        print(text)
     if arguments.values and (text := terminal.values_text(problem, result)):
         print(text)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    settings = Settings(arguments.method, arguments.time_limit, arguments.trace)
-    common.check_outputs([arguments.certificate, arguments.vipr], [arguments.problem])
+    settings = Settings(arguments.method, arguments.time_limit, arguments.trace, arguments.start)
+    common.check_outputs([arguments.certificate, arguments.vipr, arguments.plan], [arguments.problem])
     with common.progress(), time_limit(settings.time_limit):
         problem = common.problem_from(arguments)
         result = solve_problem(problem, settings)
@@ -52,5 +67,7 @@ def run(arguments: argparse.Namespace) -> int:
         result.certificate.save(arguments.certificate)
     if arguments.vipr:
         _write_vipr(arguments.vipr, problem, result)
+    if arguments.plan:
+        _write_plan(arguments.plan, problem, result)
     _print(arguments, problem, result)
     return 3 if result._stopped_early else 0

@@ -1,13 +1,15 @@
 """Results as text for a terminal, and as the JSON that scripts read."""
 
-from fractions import Fraction
 from typing import Any
 
 from exactopt.certify.result import Result
+from exactopt.cli import transport_view
+from exactopt.cli.cells import cell
 from exactopt.formats.reading import Problem
-from exactopt.model.display import aligned, short_text, with_decimal
+from exactopt.model.display import aligned, with_decimal
+from exactopt.model.transport import Transport
 
-_TITLES = {"x": "point", "y": "multipliers", "ray": "ray"}
+_TITLES = {"x": "point", "y": "multipliers", "ray": "ray", "u": "potentials u", "v": "potentials v"}
 
 
 def summary(result: Result) -> dict[str, Any]:
@@ -16,6 +18,8 @@ def summary(result: Result) -> dict[str, Any]:
 
 
 def named_values(problem: Problem, result: Result) -> dict[str, Any]:
+    if isinstance(problem, Transport):
+        return transport_view.named_values(problem, result)
     names = {"x": problem.column_names, "y": problem.row_names, "ray": problem.column_names}
     return {key: None if (v := getattr(result, key)) is None else dict(zip(names[key], v)) for key in names}
 
@@ -36,21 +40,15 @@ def summary_text(result: Result) -> str:
 def values_text(problem: Problem, result: Result) -> str:
     lines = []
     for key, values in named_values(problem, result).items():
-        if values:
+        if values and key in _TITLES:
             width = max(map(len, values))
             lines += [f"{_TITLES[key]}:", *(f"  {name:<{width}}  {with_decimal(v)}" for name, v in values.items())]
     return "\n".join(lines)
 
 
-def cell(value: Any) -> str:
-    if isinstance(value, list):
-        return "(" + ", ".join(map(cell, value)) + ")"
-    if isinstance(value, float):
-        return f"{value:.9g}"
-    return "-" if value is None else short_text(value) if isinstance(value, Fraction) else str(value)
-
-
-def trace_text(steps: list[dict[str, Any]]) -> str:
+def trace_text(problem: Problem, steps: list[dict[str, Any]]) -> str:
+    if isinstance(problem, Transport):
+        return transport_view.trace_text(problem, steps)
     keys = list(dict.fromkeys(key for step in steps for key in step))
     rows = [[str(number), *(cell(step.get(key)) for key in keys)] for number, step in enumerate(steps)]
     return aligned([["step", *keys], *rows])

@@ -26,6 +26,8 @@ class ReadOptions:
     relax: bool = False
     infinite_bounds: bool = True
     encoding: str | None = None
+    decimal: str | None = None
+    normalize: bool = False
 
 
 def content_of(path: FilePath) -> bytes:

@@ -7,11 +7,12 @@ from dataclasses import replace
 from exactopt.formats.files import FilePath, ReadOptions, content_of, decode, suffix_of
 from exactopt.model.errors import InputError, quoted
 from exactopt.model.program import Program
+from exactopt.model.transport import Transport
 
-Problem = Program
+Problem = Program | Transport
 
-FORMATS = ("mps", "qps", "lp")
-SUFFIXES = {".mps": "mps", ".qps": "mps", ".lp": "lp"}
+FORMATS = ("mps", "qps", "lp", "csv", "tsv", "xlsx")
+SUFFIXES = {f".{name}": name for name in FORMATS}
 
 
 def _format_from_content(text: str) -> str:
@@ -19,14 +20,32 @@ def _format_from_content(text: str) -> str:
         return "mps"
     if re.search(r"^[ \t]*(min|max)(imi[sz]e|imum)?\b", text, re.MULTILINE | re.IGNORECASE):
         return "lp"
+    if re.search(r"[,;\t|][ \"]*supply", text, re.IGNORECASE):
+        return "csv"
     raise InputError(f"cannot tell the file's format: name it with --format ({', '.join(FORMATS)})")
 
 
+def _read_table(source: bytes | str, options: ReadOptions) -> Transport:
+    from exactopt.formats.sheets import text_sheets, workbook_sheets
+    from exactopt.formats.table import read_table
+
+    if options.decimal not in (None, ".", ","):
+        raise InputError(f"the decimal mark must be '.' or ',', not {quoted(options.decimal)}")
+    table = read_table(text_sheets(source) if isinstance(source, str) else workbook_sheets(source), options.decimal)
+    return table.normalized() if options.normalize else table
+
+
 def _read(path: FilePath, name: str | None, options: ReadOptions, notes: list[str]) -> Problem:
-    text = decode(content_of(path), options.encoding, notes)
+    content = content_of(path)
+    if name == "xlsx" or content.startswith(b"PK\x03\x04"):
+        return _read_table(content, options)
+    text = decode(content, options.encoding, notes)
     if not text.strip():
         raise InputError("the file is empty")
-    if (name or _format_from_content(text)) == "lp":
+    name = name or _format_from_content(text)
+    if name in ("csv", "tsv"):
+        return _read_table(text, options)
+    if name == "lp":
         from exactopt.formats.cplex_lp import read_lp
 
         return read_lp(text, options)

@@ -15,6 +15,17 @@ def exact_text(value: Rational) -> str:
     return str(value if isinstance(value, fmpq) else fmpq(value.numerator, value.denominator))
 
 
+def plain_text(value: Rational) -> str:
+    """Exact, and as a decimal if there is one: other programs read those more reliably than fractions."""
+    rational = fmpq(value.numerator, value.denominator)
+    places = rational.q.bit_length()
+    shifted = rational * 10**places
+    if rational.q == 1 or shifted.q != 1:
+        return str(rational)
+    digits = str(abs(shifted)).zfill(places + 1)
+    return f"{'-' if rational < 0 else ''}{digits[:-places]}.{digits[-places:].rstrip('0')}"
+
+
 def short_text(value: Rational) -> str:
     return abridge(exact_text(value))
 

@@ -57,7 +57,7 @@ class NumberCache(dict[str, fmpq]):
 def infinite_sign(value: object) -> int:
     """1 for plus infinity in any spelling, −1 for minus infinity, else 0."""
     if isinstance(value, float):
-        return (value == math.inf) - (value == -math.inf)
+        return int(value == math.inf) - int(value == -math.inf)
     if isinstance(value, numbers.Rational | fmpq | fmpz):
         return 0
     match = _INFINITY.fullmatch(str(value))

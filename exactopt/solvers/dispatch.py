@@ -2,15 +2,20 @@
 
 import math
 import numbers
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from exactopt.certify.programs import certified
-from exactopt.certify.result import Result, public
+from exactopt.certify import programs, transport
+from exactopt.certify.result import TIME_LIMIT, Result, cut_short, public
 from exactopt.formats.reading import Problem
 from exactopt.model import run
 from exactopt.model.answer import Step
 from exactopt.model.errors import InputError, quoted
+from exactopt.model.program import Program
+from exactopt.model.transport import Transport
 from exactopt.solvers.lp import driver as lp
+
+Observer = Callable[[Step], None] | None
 
 
 @dataclass(frozen=True)
@@ -18,6 +23,7 @@ class Settings:
     method: str = "auto"
     time_limit: float | None = None
     trace: bool = False
+    start: str | None = None
 
     def __post_init__(self) -> None:
         limit = self.time_limit
@@ -30,13 +36,34 @@ def _require_method(settings: Settings, methods: tuple[str, ...], kind: str) -> 
         raise InputError(f"{kind} has no method {quoted(settings.method)}: choose from {', '.join(methods)}")
 
 
+def _solve_program(program: Program, settings: Settings, observe: Observer) -> Result:
+    if program.hessian:
+        raise InputError("quadratic objectives are not supported")
+    _require_method(settings, lp.METHODS, "a linear program")
+    return programs.certified(program, lp.solve_lp(program, settings.method, observe))
+
+
+def _solve_transport(problem: Transport, settings: Settings, observe: Observer) -> Result:
+    from exactopt.solvers.transport import driver
+
+    _require_method(settings, driver.METHODS, "a transportation problem")
+    if settings.start not in (None, *driver.STARTS):
+        raise InputError(f"there is no starting rule {quoted(settings.start)}: choose from {', '.join(driver.STARTS)}")
+    result = transport.certified(problem, driver.solve_table(problem, settings.method, settings.start, observe))
+    return replace(result, notes=[*transport.balance_notes(problem), *result.notes])
+
+
 def solve_problem(problem: Problem, settings: Settings) -> Result:
     steps: list[Step] = []
     observe = steps.append if settings.trace else None
     with run.time_limit(settings.time_limit):
-        if problem.hessian:
-            raise InputError("quadratic objectives are not supported")
-        _require_method(settings, lp.METHODS, "a linear program")
-        result = certified(problem, lp.solve_lp(problem, settings.method, observe))
+        if isinstance(problem, Transport):
+            result = _solve_transport(problem, settings, observe)
+        elif settings.start is not None:
+            raise InputError("a starting rule applies to transportation problems only")
+        else:
+            result = _solve_program(problem, settings, observe)
+    if result.status == "enclosed":
+        result = cut_short(result, TIME_LIMIT)
     trace = public(steps) if settings.trace else None
     return replace(result, method=settings.method, trace=trace, notes=[*problem.notes, *result.notes])

@@ -7,13 +7,14 @@ until the objective moves again, so neither phase can cycle.
 
 import math
 import random
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 
 from flint import fmpq
 
 from exactopt.model.answer import Answer, Step
 from exactopt.model.numbers import ONE, ZERO, Scaled, SparseRow, add_multiple, magnitude, to_float, total
 from exactopt.model.run import checkpoint, stage
+from exactopt.solvers.cycling import CycleGuard
 from exactopt.solvers.lp.form import Basis, Form
 from exactopt.solvers.lp.incumbent import Incumbent
 
@@ -23,23 +24,6 @@ _PIVOTS_BETWEEN_FACTORISATIONS = 30
 def _log_size(value: fmpq) -> float:
     size = abs(to_float(value))
     return math.log2(size) if 0 < size < math.inf else magnitude(value)
-
-
-class CycleGuard:
-    """Remembers the states since the objective last moved."""
-
-    def __init__(self) -> None:
-        self._seen: set[int] = set()
-        self.use_bland = False
-
-    def record(self, state: Iterable[int], progressed: bool) -> None:
-        if progressed:
-            self._seen.clear()
-            self.use_bland = False
-        elif (key := hash(frozenset(state))) in self._seen:
-            self.use_bland = True
-        else:
-            self._seen.add(key)
 
 
 class _UpdatedInverse:

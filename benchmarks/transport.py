@@ -1,0 +1,68 @@
+"""Time solve_transport, checking included, beside ot.emd in one process."""
+
+import argparse
+import json
+import statistics
+import sys
+import time
+from typing import Any
+
+from measure import measure, print_header, print_row
+
+CASES = ("integer costs", "integer assignment", "float costs", "float distances, uniform weights", "float grid")
+
+
+def instance(case: str, size: int) -> tuple[Any, Any, Any]:
+    import numpy as np
+
+    rng, ones = np.random.default_rng(0), np.ones(size)
+    weights = rng.integers(1, 1000, size).astype(float)
+    if case.startswith("integer"):
+        supply = ones if "assignment" in case else weights
+        return supply, rng.permutation(supply), rng.integers(1, 10_000, (size, size))
+    if case == "float costs":
+        return weights / weights.sum(), (demand := rng.random(size)) / demand.sum(), rng.random((size, size))
+    a, b = rng.random((2, size, 2))
+    if case == "float grid":
+        a = b = np.array([divmod(k, 50) for k in range(size)]) / 49
+    cost = ((a[:, None] - b) ** 2).sum(axis=2)
+    if case == "float grid":
+        return weights / weights.sum(), rng.permutation(weights) / weights.sum(), cost
+    return ones / size, ones / size, cost
+
+
+def run_case(case: str, size: int) -> None:
+    import ot
+
+    import exactopt
+
+    supply, demand, cost = instance(case, size)
+    ours, theirs = [], []
+    for _ in range(3):
+        started = time.perf_counter()
+        ot.emd(supply, demand, cost.astype(float), numItermax=10**9)
+        middle = time.perf_counter()
+        status = exactopt.solve_transport(supply, demand, cost, floats="binary").status
+        theirs.append(middle - started)
+        ours.append(time.perf_counter() - middle)
+    print(json.dumps({"status": status, "ours": statistics.median(ours), "theirs": statistics.median(theirs)}))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--size", type=int, default=2000)
+    parser.add_argument("--case", choices=CASES, help="run one case in this process")
+    arguments = parser.parse_args()
+    if arguments.case:
+        run_case(arguments.case, arguments.size)
+        return
+    print_header("case", "status", "exactopt s", "ot.emd s", "ratio", "peak MB")
+    for case in CASES:
+        run = measure([sys.executable, __file__, "--size", str(arguments.size), "--case", case], 900)
+        found = run.json()
+        ratio = found["ours"] / found["theirs"]
+        print_row(case, found["status"], found["ours"], found["theirs"], ratio, round(run.megabytes))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,132 @@
+"""Certificates about transportation problems."""
+
+from fractions import Fraction
+from typing import Any
+
+from flint import fmpq
+
+from exactopt.certify import encoding
+from exactopt.certify.encoding import Json
+from exactopt.certify.result import Result, checked
+from exactopt.model.display import decimal_text, short_text
+from exactopt.model.errors import listed
+from exactopt.model.numbers import ZERO, SparseRow, to_fraction, total
+from exactopt.model.transport import Blockage, Cell, CostRow, Transport, TransportAnswer
+
+_ROUNDING_ERROR = fmpq(1, 10**6)
+# Python's json module refuses integers of more than 4,300 digits.
+_LONGEST_JSON_INTEGER = 1 << 13_000
+
+
+class TransportResult(Result):
+    """`x` is the plan as a table, and `y` is `u` followed by `v`."""
+
+    @property
+    def u(self) -> Any:
+        return self._witness("u")
+
+    @property
+    def v(self) -> Any:
+        return self._witness("v")
+
+    @property
+    def plan(self) -> Any:
+        """The nonzero shipments, by (source, destination) index."""
+        return self._witness("plan")
+
+    @property
+    def left_over(self) -> Any:
+        """What the larger side keeps or lacks, by name."""
+        return self._witness("left_over")
+
+    @property
+    def explanation(self) -> Any:
+        """Why forbidden routes make the problem infeasible, in the user's names."""
+        return self._witness("explanation")
+
+
+def _cost_row(row: CostRow, denominator: int, short: bool) -> Json:
+    indices = [j for j, cost in enumerate(row) if cost is not None] if None in row else None
+    tops: list[Any] = row if indices is None else [row[j] for j in indices]
+    if not short and max(map(abs, tops), default=0) >= _LONGEST_JSON_INTEGER:
+        tops = list(map(encoding.integer, tops))
+    values = {"numerators": tops, "denominator": encoding.integer(denominator)}
+    return values if indices is None else {"indices": indices, "values": values}
+
+
+def transport_json(problem: Transport) -> Json:
+    short = problem.estimate is not None
+    return {
+        "type": "transport",
+        "sources": list(problem.sources),
+        "destinations": list(problem.destinations),
+        "supply": encoding.numbers(problem.supply),
+        "demand": encoding.numbers(problem.demand),
+        "cost": [_cost_row(row, problem.denominator, short) for row in problem.cost],
+    }
+
+
+def balance_notes(problem: Transport) -> list[str]:
+    gap, amounts = abs(problem.surplus), [*problem.supply, *problem.demand]
+    if not gap or gap > _ROUNDING_ERROR * total(problem.supply) or all(amount.q == 1 for amount in amounts):
+        return []
+    return [
+        f"supply and demand differ by only {decimal_text(gap, 3)}, probably a rounding error; the smaller side is "
+        "served in full (normalize=True or --normalize scales both sides to total exactly 1)"
+    ]
+
+
+def _explanation(problem: Transport, blockage: Blockage) -> str:
+    sides = [(problem.sources, problem.supply), (problem.destinations, problem.demand)]
+    (names, amounts), (other_names, other_amounts) = sides if blockage.side == "sources" else sides[::-1]
+    needy, partners = (
+        listed([names[k] for k in blockage.needy], 20),
+        listed([other_names[k] for k in blockage.partners], 20),
+    )
+    need = short_text(total(amounts[k] for k in blockage.needy))
+    cover = short_text(total(other_amounts[k] for k in blockage.partners))
+    if blockage.side == "sources":
+        limit = (
+            f"can reach only {partners}, where the demand is {cover}" if partners else "every route out is forbidden"
+        )
+        return f"{needy} must ship {need}, but {limit}"
+    limit = (
+        f"can be reached only from {partners}, where the supply is {cover}"
+        if partners
+        else "every route in is forbidden"
+    )
+    return f"{needy} must receive {need}, but {limit}"
+
+
+def _left_over(problem: Transport, plan: dict[Cell, fmpq]) -> dict[str, fmpq]:
+    side = int(problem.surplus < 0)
+    left = list(problem.demand if side else problem.supply)
+    for cell, amount in plan.items():
+        left[cell[side]] -= amount
+    return {name: amount for name, amount in zip(problem.destinations if side else problem.sources, left) if amount}
+
+
+def _dense(problem: Transport, plan: dict[Cell, fmpq]) -> list[list[Fraction]]:
+    table = [[to_fraction(ZERO)] * len(problem.destinations) for _ in problem.sources]
+    for (i, j), amount in plan.items():
+        table[i][j] = to_fraction(amount)
+    return table
+
+
+def certified(problem: Transport, answer: TransportAnswer) -> Result:
+    proof: dict[str, Json] = {}
+    witnesses: dict[str, Any] = {}
+    if (plan := answer.plan) is not None:
+        rows: list[SparseRow] = [{} for _ in problem.sources]
+        for (i, j), amount in plan.items():
+            rows[i][j] = amount
+        proof["plan"] = list(map(encoding.sparse, rows))
+        witnesses |= {"plan": plan, "x": lambda: _dense(problem, plan), "left_over": _left_over(problem, plan)}
+    if answer.potentials:
+        u, v = answer.potentials
+        proof["potentials"] = {"u": encoding.vector(u), "v": encoding.vector(v)}
+        witnesses |= {"u": u, "v": v, "y": lambda: u.fractions() + v.fractions()}
+    if answer.blockage:
+        proof[answer.blockage.side] = answer.blockage.needy
+        witnesses["explanation"] = _explanation(problem, answer.blockage)
+    return checked(transport_json(problem), answer.status, proof, witnesses, TransportResult)

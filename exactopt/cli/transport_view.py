@@ -1,0 +1,64 @@
+"""Transport plans and their traces, in the user's names."""
+
+from typing import Any
+
+from exactopt.cli.cells import cell
+from exactopt.model.display import aligned
+from exactopt.model.transport import Transport
+
+_LARGEST_TABLE = (60, 20)
+_MOST_ROUTES = 40
+
+
+def named_values(problem: Transport, result: Any) -> dict[str, Any]:
+    plan: dict[str, dict[str, Any]] = {}
+    for (i, j), amount in (result.plan or {}).items():
+        plan.setdefault(problem.sources[i], {})[problem.destinations[j]] = amount
+    return {
+        "plan": None if result.plan is None else plan,
+        "left_over": result.left_over,
+        "u": result.u and dict(zip(problem.sources, result.u)),
+        "v": result.v and dict(zip(problem.destinations, result.v)),
+        "explanation": result.explanation,
+    }
+
+
+def plan_text(problem: Transport, result: Any, whole: bool) -> str:
+    if result.plan is None:
+        return f"because:   {result.explanation}" if result.explanation else ""
+    if len(problem.sources) <= _LARGEST_TABLE[0] and len(problem.destinations) <= _LARGEST_TABLE[1]:
+        rows = [
+            [name, *(cell(amount) if amount else "." for amount in row)] for name, row in zip(problem.sources, result.x)
+        ]
+        lines = ["plan:", aligned([["", *problem.destinations], *rows], "  ")]
+    else:
+        routes = [[f"{problem.sources[i]} -> {problem.destinations[j]}", cell(a)] for (i, j), a in result.plan.items()]
+        lines = ["plan:", aligned(routes if whole else routes[:_MOST_ROUTES], "  ")]
+        if not whole and len(routes) > _MOST_ROUTES:
+            lines.append(f"  and {len(routes) - _MOST_ROUTES} more routes (--values or --plan FILE gives them all)")
+    if result.left_over:
+        title = "supply left over:" if problem.surplus > 0 else "demand not met:"
+        lines += [title, aligned([[name, cell(amount)] for name, amount in result.left_over.items()], "  ")]
+    return "\n".join(lines)
+
+
+def trace_text(problem: Transport, steps: list[dict[str, Any]]) -> str:
+    sources, destinations = [*problem.sources, "(shortage)"], [*problem.destinations, "(surplus)"]
+    lines = []
+    for number, step in enumerate(steps):
+        lines.append(f"plan {number}: cost {cell(step['objective'])}")
+        if "plan" in step:
+            header = destinations[: len(step["v"])]
+            plan = [
+                [name, *("." if amount is None else cell(amount) for amount in row), cell(u)]
+                for name, row, u in zip(sources, step["plan"], step["u"])
+            ]
+            delta = [[name, *map(cell, row)] for name, row in zip(sources, step["delta"])]
+            table = [["", *header, "u"], *plan, ["v", *map(cell, step["v"])], [""], ["Δ", *header], *delta]
+            lines.append(aligned(table, "  "))
+            if step["penalty"] and not number:
+                lines.append(f"  a forbidden route costs {cell(step['penalty'])} here")
+        if step["cycle"]:
+            moves = (f"{'+-'[k % 2]}({sources[i]}, {destinations[j]})" for k, (i, j) in enumerate(step["cycle"]))
+            lines.append(f"  cycle: {' '.join(moves)}, amount {cell(step['amount'])}\n")
+    return "\n".join(lines)

@@ -1,0 +1,139 @@
+"""A transportation table as people save it, and a plan as a spreadsheet can open it."""
+
+import csv
+import io
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator, Mapping
+
+from flint import fmpq
+
+from exactopt.formats.sheets import CellNumbers, Row, Sheet, cell_name
+from exactopt.model.display import plain_text
+from exactopt.model.errors import InputError, listed, quoted
+from exactopt.model.numbers import ZERO, Bound, infinite_sign
+from exactopt.model.transport import Cell, Transport, integer_costs
+
+_SUPPLY = ("supply", "supplies", "capacity", "offre", "oferta", "offerta", "angebot", "запас", "запасы")
+_DEMAND = ("demand", "demands", "demande", "demanda", "domanda", "nachfrage", "bedarf", "спрос", "потребности")
+_FORBIDDEN = {"-", "–", "—", "−", "x", "X", "×", "х", "Х"}
+
+
+def _is_label(cell: str, words: tuple[str, ...]) -> bool:
+    """In any case, with any accents, and with a unit in brackets or a colon after it."""
+    if not cell[:1].isalpha() or len(cell) > 60:
+        return False
+    letters = "".join(c for c in unicodedata.normalize("NFKD", cell.casefold()) if not unicodedata.combining(c))
+    return re.sub(r"\s*([(\[].*[)\]])?\s*:?$", "", letters).removeprefix("total ") in words
+
+
+def _header(sheet: Sheet) -> tuple[int, int] | None:
+    """The position of the header among the rows, and of the supply among its cells."""
+    for position, row in enumerate(sheet.rows):
+        columns = [k for k, cell in enumerate(row.cells) if k and _is_label(cell, _SUPPLY)]
+        if columns and sum(map(bool, row.cells)) > 1:
+            return position, columns[-1]
+    return None
+
+
+def _distinct(places: Iterable[tuple[Row, int]], kind: str) -> list[str]:
+    names: dict[str, None] = {}
+    for row, column in places:
+        name = str(row.cell(column))
+        if not name or name in names:
+            raise row.error(column, f"the {kind} {quoted(name)} occurs twice" if name else f"a {kind} has no name")
+        names[name] = None
+    return list(names)
+
+
+class _Table:
+    def __init__(self, sheet: Sheet, position: int, supply_column: int, decimal: str | None) -> None:
+        self.header, self.supply_column = sheet.rows[position], supply_column
+        body = [row for row in sheet.rows[position + 1 :] if not self._is_remark(row)]
+        labelled = [(row, k) for row in body for k, cell in enumerate(row.cells) if _is_label(cell, _DEMAND)]
+        if not labelled:
+            raise InputError("there is no row labelled demand", sheet.rows[-1].line)
+        self.demand_row, self.name_column = labelled[-1]
+        self.rows = [row for row in body if row is not self.demand_row]
+        used = {k for row in body for k, cell in enumerate(row.cells) if cell}
+        used |= {k for k, cell in enumerate(self.header.cells) if cell}
+        self.columns = sorted(used - {self.name_column, supply_column})
+        for row in body:
+            for k in (k for k in self.columns if row.cell(k) and not self.header.cell(k)):
+                raise row.error(k, f"{quoted(row.cell(k))} stands under no destination's name")
+        if not self.rows or not self.columns:
+            raise InputError("the table needs at least one source and one destination", self.header.line)
+        numeric = (row.cell(k) for row in body for k in [*self.columns, supply_column])
+        self.numbers = CellNumbers(numeric, sheet.delimiter, decimal)
+        self.empty: list[str] = []
+        self._refuse_half_rows(sheet.rows[position + 1 :])
+
+    def _is_remark(self, row: Row) -> bool:
+        return row.cells == self.header.cells or sum(map(bool, row.cells)) == 1
+
+    def _refuse_half_rows(self, rows: list[Row]) -> None:
+        last = max(row.line for row in [*self.rows, self.demand_row])
+        for row in rows:
+            text = next(filter(None, row.cells))
+            if row.cells != self.header.cells and self._is_remark(row) and row.line < last and text[0] != "#":
+                raise row.error(row.cells.index(text), f"{quoted(text)} has no costs and no supply beside it")
+
+    def _number(self, row: Row, column: int) -> fmpq:
+        try:
+            return self.numbers.read(row.cell(column))
+        except InputError as error:
+            raise row.error(column, error.cause) from None
+
+    def _amount(self, row: Row, column: int, what: str) -> fmpq:
+        if not row.cell(column):
+            raise row.error(column, f"the {what} is missing")
+        if (amount := self._number(row, column)) < 0:
+            raise row.error(column, f"the {what} is negative")
+        return amount
+
+    def _cost(self, row: Row, column: int) -> Bound:
+        cell = row.cell(column)
+        if not cell:
+            self.empty.append(cell_name(row.line, column))
+        if not cell or cell in _FORBIDDEN or (not cell[-1].isdigit() and infinite_sign(cell) > 0):
+            return None
+        return self._number(row, column)
+
+    def problem(self, notes: list[str]) -> Transport:
+        sources = _distinct(((row, self.name_column) for row in self.rows), "source")
+        destinations = _distinct(((self.header, k) for k in self.columns), "destination")
+        cost, denominator = integer_costs([[self._cost(row, k) for k in self.columns] for row in self.rows])
+        supply = [self._amount(row, self.supply_column, "supply") for row in self.rows]
+        demand = [self._amount(self.demand_row, k, "demand") for k in self.columns]
+        if self.empty:
+            notes = [*notes, f"empty cells are forbidden routes: {listed(self.empty)}"]
+        return Transport(sources, destinations, supply, demand, cost, denominator, notes)
+
+
+def read_table(sheets: Iterable[Sheet], decimal: str | None) -> Transport:
+    """The first of these sheets, or ways of splitting a text, that has a header."""
+    for position, sheet in enumerate(sheets):
+        if header := _header(sheet):
+            several = sheet.title and isinstance(sheets, list) and any(map(_header, sheets[position + 1 :]))
+            notes = [f"several sheets hold a table; {quoted(sheet.title)} was read"] if several else []
+            return _Table(sheet, *header, decimal).problem(notes)
+    raise InputError("there is no header row with the destinations' names and a column labelled supply", 1)
+
+
+def _as_text(name: str) -> str:
+    """An apostrophe keeps a spreadsheet from taking a name for a formula, a number or a date."""
+    return f"'{name}" if re.match(r"[\s=+\-@'.0-9]|(true|false)$", name, re.IGNORECASE) else name
+
+
+def plan_csv(problem: Transport, plan: Mapping[Cell, fmpq]) -> Iterator[str]:
+    def line(name: str, cells: Iterable[str]) -> str:
+        buffer = io.StringIO()
+        csv.writer(buffer).writerow([name, *cells])
+        return buffer.getvalue()
+
+    # The byte-order mark makes Excel read the names as UTF-8.
+    yield "\ufeff" + line("", [*map(_as_text, problem.destinations), "supply"])
+    for i, (name, supply) in enumerate(zip(problem.sources, problem.supply)):
+        amounts = [plan.get((i, j), ZERO) for j in range(len(problem.destinations))]
+        yield line(_as_text(name), map(plain_text, [*amounts, supply]))
+    yield line("demand", [*map(plain_text, problem.demand), ""])

@@ -1,0 +1,97 @@
+"""Solving a transportation problem: a starting tree, exact pivots, and the proof that the last tree gives."""
+
+from collections.abc import Callable
+
+import numpy as np
+from flint import fmpq
+
+from exactopt.model.answer import Step
+from exactopt.model.numbers import Scaled
+from exactopt.model.run import TimeLimit, checkpoint
+from exactopt.model.transport import Blockage, Cell, Transport, TransportAnswer
+from exactopt.solvers.transport.closed import ClosedTable
+from exactopt.solvers.transport.network_hint import hinted_tree
+from exactopt.solvers.transport.potentials import optimise
+from exactopt.solvers.transport.starts import starting_cells
+from exactopt.solvers.transport.tree import Tree
+
+METHODS = ("auto", "potentials")
+STARTS = ("northwest", "matrix-min", "row-min", "column-min")
+
+# Below this many cells our own pivots finish before POT would have been imported.
+_FEWEST_CELLS_FOR_A_HINT = 20_000
+
+
+def _shipments(tree: Tree) -> dict[Cell, int]:
+    return {cell: flow for cell, flow in sorted(tree.flows.items()) if flow and tree.table.is_real(*cell)}
+
+
+def _blockage(tree: Tree, side: str, start: int) -> Blockage:
+    """Everything that competes with `start` for the same partners. The plan is a maximum flow, so they fall short."""
+    table, turned = tree.table, side == "destinations"
+    allowed = ~table.forbidden[: table.real_height, : table.real_width]
+    allowed = allowed.T if turned else allowed
+    served: dict[int, list[int]] = {}
+    for cell in _shipments(tree):
+        own, partner = cell[::-1] if turned else cell
+        if allowed[own, partner]:
+            served.setdefault(partner, []).append(own)
+    needy, waiting, reached = {start}, [start], np.zeros(allowed.shape[1], dtype=bool)
+    while waiting:
+        partners = np.flatnonzero(allowed[waiting.pop()] & ~reached)
+        reached[partners] = True
+        rivals = {own for partner in partners.tolist() for own in served.get(partner, ())} - needy
+        needy |= rivals
+        waiting += rivals
+    return Blockage(side, sorted(needy), np.flatnonzero(reached).tolist())
+
+
+def _potentials(tree: Tree) -> tuple[list[int], list[int]]:
+    """Shifted so that the extra row or column, if there is one, has potential 0."""
+    table = tree.table
+    u, v = tree.potentials[: table.height], tree.potentials[table.height :]
+    shift = v[-1] if table.surplus > 0 else -u[-1] if table.surplus < 0 else 0
+    return [value + shift for value in u[: table.real_height]], [value - shift for value in v[: table.real_width]]
+
+
+def _feasible_potentials(problem: Transport, u: list[int], v: list[int]) -> tuple[list[int], list[int]]:
+    """Valid potentials near these: keep the side with some to spare, at most 0, and fit the other to it."""
+    shortage = problem.surplus < 0
+    kept = [min(value, 0) if problem.surplus else value for value in (v if shortage else u)]
+    lines = problem.cost if shortage else zip(*problem.cost)
+    fitted = [min((c - k for c, k in zip(line, kept) if c is not None), default=0) for line in lines]
+    return (fitted, kept) if shortage else (kept, fitted)
+
+
+def _answer(table: ClosedTable, tree: Tree | None, finished: bool) -> TransportAnswer:
+    problem, plan = table.problem, None
+    u, v = _potentials(tree) if tree else ([0] * table.real_height, [0] * table.real_width)
+    if tree:
+        shipments = _shipments(tree)
+        stuck = next((cell for cell in shipments if table.forbidden[cell]), None)
+        if not stuck:
+            plan = {cell: fmpq(flow, table.amount_denominator) for cell, flow in shipments.items()}
+        elif finished:
+            found = [_blockage(tree, "destinations", stuck[1])] if table.surplus >= 0 else []
+            found += [_blockage(tree, "sources", stuck[0])] if table.surplus <= 0 else []
+            return TransportAnswer("infeasible", blockage=min(found, key=lambda blockage: len(blockage.needy)))
+    if not finished:
+        u, v = _feasible_potentials(problem, u, v)
+    potentials = Scaled(u, problem.denominator), Scaled(v, problem.denominator)
+    return TransportAnswer("optimal" if finished else "enclosed", plan, potentials)
+
+
+def solve_table(
+    problem: Transport, method: str, start: str | None, observe: Callable[[Step], None] | None
+) -> TransportAnswer:
+    table, tree = ClosedTable(problem), None
+    by_the_book = method == "potentials" or start is not None
+    try:
+        checkpoint()
+        if not by_the_book and table.height * table.width >= _FEWEST_CELLS_FOR_A_HINT:
+            tree = hinted_tree(table)
+        tree = tree or Tree(table, starting_cells(table, start or ("northwest" if by_the_book else "matrix-min")))
+        optimise(tree, observe, batch=1 if by_the_book else len(table.amounts))
+    except TimeLimit:
+        return _answer(table, tree, finished=False)
+    return _answer(table, tree, finished=True)
