@@ -1,9 +1,22 @@
 """Exact optimisation: every answer comes with a proof. Only the names in __all__ are public."""
 
-from exactopt.api import linprog, read, solve, solve_transport
+from exactopt.api import as_problem, audit, from_sympy, linprog, read, solve, solve_transport
+from exactopt.auditing.report import Audit
 from exactopt.certify.certificate import Certificate
 from exactopt.certify.result import Result
 from exactopt.model.errors import InputError
 
 __version__ = "0.1.0"
-__all__ = ["Certificate", "InputError", "Result", "linprog", "read", "solve", "solve_transport"]
+__all__ = [
+    "Audit",
+    "Certificate",
+    "InputError",
+    "Result",
+    "as_problem",
+    "audit",
+    "from_sympy",
+    "linprog",
+    "read",
+    "solve",
+    "solve_transport",
+]

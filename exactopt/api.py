@@ -1,8 +1,9 @@
 """The public functions. docs/python.md describes them."""
 
-import os
 from typing import Any, cast
 
+from exactopt.adapters import detect
+from exactopt.auditing.report import DEFAULT_TOLERANCE, Audit
 from exactopt.certify.result import Result
 from exactopt.certify.transport import TransportResult
 from exactopt.formats import arrays
@@ -27,16 +28,20 @@ def read(
     return read_problem(path, format, ReadOptions(relax, infinite_bounds, encoding, decimal, normalize))
 
 
-def _as_problem(source: Any) -> Problem:
-    if isinstance(source, str | os.PathLike):
-        return read(source)
-    if not isinstance(source, Problem):
-        raise InputError(f"expected a problem or a path, not {type(source).__name__}")
-    return source
+def as_problem(model: Any, *, floats: str = "decimal") -> Problem:
+    """The problem of a path, a dict of a solver function's arguments, or a highspy, PuLP or CVXPY model."""
+    return detect.problem_from(model, floats)
+
+
+def from_sympy(objective: Any, constraints: Any = (), *, maximize: bool = False, variables: Any = None) -> Problem:
+    """A problem from an expression and relations. Variables are free, and in order of name unless listed."""
+    from exactopt.adapters.sympy_model import program_from_sympy
+
+    return program_from_sympy(objective, constraints, maximize, variables)
 
 
 def solve(
-    problem_or_path: Problem | FilePath,
+    problem_or_path: Any,
     method: str = "auto",
     time_limit: float | None = None,
     *,
@@ -46,7 +51,7 @@ def solve(
     """Solve a problem, and have the answer checked."""
     settings = Settings(method, time_limit, trace, start)
     with run.time_limit(time_limit):
-        return solve_problem(_as_problem(problem_or_path), settings)
+        return solve_problem(as_problem(problem_or_path), settings)
 
 
 def linprog(
@@ -84,3 +89,33 @@ def solve_transport(
     problem = transport_from_arrays(supply, demand, cost, floats)
     result = solve(problem.normalized() if normalize else problem, method, time_limit, trace=trace, start=start)
     return cast(TransportResult, result)
+
+
+def audit(
+    problem: Any,
+    solution: Any = None,
+    *,
+    x: Any = None,
+    y: Any = None,
+    status: Any = None,
+    objective: Any = None,
+    ray: Any = None,
+    tolerance: Any = DEFAULT_TOLERANCE,
+    floats: str = "decimal",
+    time_limit: float | None = None,
+) -> Audit:
+    """Judge an answer: a solution file, a SciPy result, the keywords, or what a solved model holds."""
+    from exactopt.auditing.verdict import audit_claim, tolerance_of
+
+    parts = {"x": x, "y": y, "status": status, "objective": objective, "ray": ray}
+    parts = {key: value for key, value in parts.items() if value is not None}
+    if solution is None:
+        solution = problem if not parts and detect.holds_answer(problem) else parts
+    elif parts:
+        if "x" in parts or not arrays.is_sequence(solution):
+            raise InputError("give the answer either as a solution or by keywords, not both")
+        solution = parts | {"x": solution}
+    settings, exact_problem = Settings(time_limit=time_limit), as_problem(problem, floats=floats)
+    return audit_claim(
+        exact_problem, detect.claim_from(solution, exact_problem, floats), tolerance_of(tolerance), settings
+    )

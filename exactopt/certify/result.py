@@ -9,6 +9,7 @@ from flint import fmpq
 
 from exactopt.certify.certificate import Certificate, NotAccepted, certify
 from exactopt.certify.encoding import Json
+from exactopt.model.display import short_text
 from exactopt.model.numbers import Scaled, to_fraction
 
 
@@ -67,12 +68,14 @@ class Result:
         """The direction that proves the status, where one does."""
         return self._witness("ray")
 
-    def __repr__(self) -> str:
-        from exactcheck.command import abridge
-        from exactcheck.fields import show
+    def _summary(self) -> dict[str, Any]:
+        """The keys that every JSON output begins with."""
+        keys = ("status", "objective", "lower", "upper", "verified", "method", "fallback")
+        return {key: getattr(self, key) for key in keys}
 
+    def __repr__(self) -> str:
         keys = ("objective",) if self.objective is not None else ("lower", "upper")
-        shown = [f", {key}={abridge(show(getattr(self, key)))}" for key in keys if getattr(self, key) is not None]
+        shown = [f", {key}={short_text(getattr(self, key))}" for key in keys if getattr(self, key) is not None]
         return f"{type(self).__name__}(status={self.status!r}{''.join(shown)})"
 
 

@@ -10,6 +10,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from exactopt.auditing.report import DEFAULT_TOLERANCE
 from exactopt.formats.files import ReadOptions
 from exactopt.formats.reading import FORMATS, Problem, read_problem
 from exactopt.model import run
@@ -30,6 +31,10 @@ def add_output_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--certificate", metavar="FILE", help="write the proof (gzipped if FILE ends in .gz)")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     parser.add_argument("--time-limit", type=float, metavar="SECONDS", help="stop and report what is proved by then")
+
+
+def add_tolerance_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--tolerance", default=DEFAULT_TOLERANCE, metavar="T", help="default: %(default)s")
 
 
 def read_options(arguments: argparse.Namespace) -> ReadOptions:

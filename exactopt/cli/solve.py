@@ -45,7 +45,7 @@ def _write_plan(path: str, problem: Problem, result: Result) -> None:
 def _print(arguments: argparse.Namespace, problem: Problem, result: Result) -> None:
     if arguments.json:
         values = terminal.named_values(problem, result) if arguments.values or isinstance(problem, Transport) else {}
-        common.print_json(terminal.summary(result) | values | ({"trace": result.trace} if arguments.trace else {}))
+        common.print_json(result._summary() | values | ({"trace": result.trace} if arguments.trace else {}))
         return
     if result.trace:
         print(terminal.trace_text(problem, result.trace), end="\n\n")

@@ -6,15 +6,10 @@ from exactopt.certify.result import Result
 from exactopt.cli import transport_view
 from exactopt.cli.cells import cell
 from exactopt.formats.reading import Problem
-from exactopt.model.display import aligned, with_decimal
+from exactopt.model.display import aligned, labelled, with_decimal
 from exactopt.model.transport import Transport
 
 _TITLES = {"x": "point", "y": "multipliers", "ray": "ray", "u": "potentials u", "v": "potentials v"}
-
-
-def summary(result: Result) -> dict[str, Any]:
-    keys = ("status", "objective", "lower", "upper", "verified", "method", "fallback")
-    return {key: getattr(result, key) for key in keys}
 
 
 def named_values(problem: Problem, result: Result) -> dict[str, Any]:
@@ -34,7 +29,7 @@ def summary_text(result: Result) -> str:
     if result.fallback:
         lines.append(("fallback", result.fallback))
     lines.append(("checked", "yes, exactcheck accepted the certificate" if result.verified else "nothing was proved"))
-    return "\n".join(f"{label + ':':<11}{text}" for label, text in lines)
+    return labelled(lines)
 
 
 def values_text(problem: Problem, result: Result) -> str:

@@ -1,10 +1,10 @@
 """The one place where bytes become text, and the one place where files are written."""
 
 import codecs
-import gzip
 import os
 import re
-from collections.abc import Iterable
+import zlib
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -76,15 +76,29 @@ def suffix_of(path: FilePath) -> str:
 
 
 def write_text(path: FilePath, pieces: Iterable[str]) -> None:
-    """Write UTF-8, gzipped if the name ends in .gz. The file appears whole or not at all."""
+    """Write UTF-8, gzipped if the name ends in .gz."""
+    encoded = (piece.encode("utf-8", "backslashreplace") for piece in pieces)
+    write_bytes(path, _gzipped(encoded) if os.fspath(path).lower().endswith(".gz") else encoded)
+
+
+def _gzipped(pieces: Iterable[bytes]) -> Iterator[bytes]:
+    packer = zlib.compressobj(level=1, wbits=16 + zlib.MAX_WBITS)
+    yield from map(packer.compress, pieces)
+    yield packer.flush()
+
+
+def write_bytes(path: FilePath, pieces: Iterable[bytes]) -> None:
+    """The file appears whole or not at all."""
     try:
         if os.path.exists(path) and not os.path.isfile(path):
-            _write(Path(path), pieces, compress=False)
+            with open(path, "wb") as device:
+                device.writelines(pieces)
             return
         target = Path(os.path.realpath(path))
         temporary = target.with_name(f".{os.urandom(6).hex()}.part")
         try:
-            _write(temporary, pieces, compress=os.fspath(path).lower().endswith(".gz"))
+            with open(temporary, "wb") as stream:
+                stream.writelines(pieces)
             if target.exists():
                 temporary.chmod(target.stat().st_mode)
             temporary.replace(target)
@@ -92,9 +106,3 @@ def write_text(path: FilePath, pieces: Iterable[str]) -> None:
             temporary.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"cannot write: {error.strerror or error}", path=os.fspath(path)) from None
-
-
-def _write(path: Path, pieces: Iterable[str], compress: bool) -> None:
-    with open(path, "wb") as raw, gzip.GzipFile("", "wb", 1, raw, mtime=0) if compress else raw as stream:
-        for piece in pieces:
-            stream.write(piece.encode("utf-8", "backslashreplace"))

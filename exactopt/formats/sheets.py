@@ -15,6 +15,7 @@ from exactopt.model.numbers import NumberCache
 
 _DELIMITERS = ",;\t|"
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff"))
+_ASCII_FORMS = {code + 0xFEE0: code for code in range(0x21, 0x7F)} | {ord("−"): ord("-")}
 _CURRENCY = re.compile(r"^([+-]?)[$€£¥₽]\s*|\s*[$€£¥₽]$")
 _COULD_BE_GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 
@@ -103,7 +104,7 @@ def _worksheet(values: Any, formulas: Any) -> Sheet:
 
 
 def _bare(text: str) -> str:
-    return _CURRENCY.sub(lambda match: match[1] or "", text.replace("−", "-")).removeprefix("'")
+    return _CURRENCY.sub(lambda match: match[1] or "", text.translate(_ASCII_FORMS)).removeprefix("'")
 
 
 def _decimal_mark_shown_by(text: str) -> str | None:
@@ -126,11 +127,19 @@ class CellNumbers:
         self._plain = NumberCache()
         self._typed: dict[str, fmpq] = {}
 
-    def read(self, cell: str) -> fmpq:
+    def at(self, row: Row, column: int) -> fmpq:
+        try:
+            return self._read(row.cell(column))
+        except InputError as error:
+            raise row.error(column, error.cause) from None
+
+    def _read(self, cell: str) -> fmpq:
         if isinstance(cell, StoredNumber):
             return self._plain[cell]
         if cell not in self._typed:
-            self._typed[cell] = self._plain[cell if cell.isdigit() else self._with_point(_bare(cell))]
+            self._typed[cell] = self._plain[
+                cell if cell.isascii() and cell.isdigit() else self._with_point(_bare(cell))
+            ]
         return self._typed[cell]
 
     def _with_point(self, text: str) -> str:

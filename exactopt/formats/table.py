@@ -30,10 +30,14 @@ def _is_label(cell: str, words: tuple[str, ...]) -> bool:
 def _header(sheet: Sheet) -> tuple[int, int] | None:
     """The position of the header among the rows, and of the supply among its cells."""
     for position, row in enumerate(sheet.rows):
-        columns = [k for k, cell in enumerate(row.cells) if k and _is_label(cell, _SUPPLY)]
-        if columns and sum(map(bool, row.cells)) > 1:
+        columns = [k for k, cell in enumerate(row.cells) if _is_label(cell, _SUPPLY)]
+        if columns and any(c and not _is_label(c, _DEMAND + _SUPPLY) for c in row.cells[1:]):
             return position, columns[-1]
     return None
+
+
+def has_header(sheet: Sheet) -> bool:
+    return _header(sheet) is not None
 
 
 def _distinct(places: Iterable[tuple[Row, int]], kind: str) -> list[str]:
@@ -78,16 +82,10 @@ class _Table:
             if row.cells != self.header.cells and self._is_remark(row) and row.line < last and text[0] != "#":
                 raise row.error(row.cells.index(text), f"{quoted(text)} has no costs and no supply beside it")
 
-    def _number(self, row: Row, column: int) -> fmpq:
-        try:
-            return self.numbers.read(row.cell(column))
-        except InputError as error:
-            raise row.error(column, error.cause) from None
-
     def _amount(self, row: Row, column: int, what: str) -> fmpq:
         if not row.cell(column):
             raise row.error(column, f"the {what} is missing")
-        if (amount := self._number(row, column)) < 0:
+        if (amount := self.numbers.at(row, column)) < 0:
             raise row.error(column, f"the {what} is negative")
         return amount
 
@@ -97,7 +95,7 @@ class _Table:
             self.empty.append(cell_name(row.line, column))
         if not cell or cell in _FORBIDDEN or (not cell[-1].isdigit() and infinite_sign(cell) > 0):
             return None
-        return self._number(row, column)
+        return self.numbers.at(row, column)
 
     def problem(self, notes: list[str]) -> Transport:
         sources = _distinct(((row, self.name_column) for row in self.rows), "source")
@@ -114,10 +112,32 @@ def read_table(sheets: Iterable[Sheet], decimal: str | None) -> Transport:
     """The first of these sheets, or ways of splitting a text, that has a header."""
     for position, sheet in enumerate(sheets):
         if header := _header(sheet):
-            several = sheet.title and isinstance(sheets, list) and any(map(_header, sheets[position + 1 :]))
+            several = sheet.title and isinstance(sheets, list) and any(map(has_header, sheets[position + 1 :]))
             notes = [f"several sheets hold a table; {quoted(sheet.title)} was read"] if several else []
             return _Table(sheet, *header, decimal).problem(notes)
     raise InputError("there is no header row with the destinations' names and a column labelled supply", 1)
+
+
+def read_plan(sheets: Iterable[Sheet], problem: Transport) -> dict[str, dict[str, fmpq]]:
+    """Shipments by source and destination, from a table like those that plan_csv writes."""
+    names = {_as_text(name): name for name in [*problem.sources, *problem.destinations]}
+    for sheet in sheets:
+        for position, header in enumerate(sheet.rows):
+            targets = {k: names.get(cell, cell) for k, cell in enumerate(header.cells) if k and cell}
+            if set(targets.values()) & set(problem.destinations):
+                rows = [row for row in sheet.rows[position + 1 :] if not _is_label(row.cell(0), _DEMAND)]
+                targets = {k: name for k, name in targets.items() if not _is_label(name, _SUPPLY)}
+                _distinct(((header, k) for k in targets), "destination")
+                numbers = CellNumbers((row.cell(k) for row in rows for k in targets), sheet.delimiter, None)
+                return {
+                    names.get(source, source): {
+                        name: numbers.at(row, k)
+                        for k, name in targets.items()
+                        if row.cell(k) not in {"", ".", *_FORBIDDEN}
+                    }
+                    for source, row in zip(_distinct(((row, 0) for row in rows), "source"), rows)
+                }
+    raise InputError("expected JSON, or a table whose header names the destinations", 1)
 
 
 def _as_text(name: str) -> str:

@@ -59,3 +59,8 @@ def aligned(rows: list[list[str]], indent: str = "") -> str:
     widths = [max(len(row[k]) for row in rows if k < len(row)) for k in range(max(map(len, rows), default=0))]
     lines = ([cell.rjust(w) if k else cell.ljust(w) for k, (cell, w) in enumerate(zip(row, widths))] for row in rows)
     return "\n".join(indent + "  ".join(cells).rstrip() for cells in lines)
+
+
+def labelled(lines: list[tuple[str, str]]) -> str:
+    width = max(len("objective"), *(len(label) for label, _ in lines)) + 2
+    return "\n".join(f"{label + ':':<{width}}{text}" for label, text in lines)

@@ -1,7 +1,7 @@
 """A linear or quadratic program in the user's own rows and columns."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from flint import fmpq
 
@@ -41,6 +41,14 @@ class Program:
             lower=[lower for lower, _ in bounds],
             upper=[upper for _, upper in bounds],
         )
+
+    def renamed(self, columns: Sequence[str], rows: Sequence[str]) -> "Program":
+        """With each list of names that is complete and has no repeats."""
+
+        def usable(given: Sequence[str], own: Sequence[str]) -> Sequence[str]:
+            return list(given) if len(set(given) - {""}) == len(given) == len(own) else own
+
+        return replace(self, column_names=usable(columns, self.column_names), row_names=usable(rows, self.row_names))
 
     def __repr__(self) -> str:
         kind = "quadratic" if self.hessian else "linear"

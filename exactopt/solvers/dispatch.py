@@ -2,7 +2,7 @@
 
 import math
 import numbers
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from exactopt.certify import programs, transport
@@ -24,6 +24,7 @@ class Settings:
     time_limit: float | None = None
     trace: bool = False
     start: str | None = None
+    basis: Sequence[str] | None = None
 
     def __post_init__(self) -> None:
         limit = self.time_limit
@@ -40,7 +41,7 @@ def _solve_program(program: Program, settings: Settings, observe: Observer) -> R
     if program.hessian:
         raise InputError("quadratic objectives are not supported")
     _require_method(settings, lp.METHODS, "a linear program")
-    return programs.certified(program, lp.solve_lp(program, settings.method, observe))
+    return programs.certified(program, lp.solve_lp(program, settings.method, observe, settings.basis))
 
 
 def _solve_transport(problem: Transport, settings: Settings, observe: Observer) -> Result:

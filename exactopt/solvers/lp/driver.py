@@ -1,6 +1,6 @@
 """Solving a linear program: a float basis, its exact solution, refinement, and exact pivots for what is left."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -57,7 +57,7 @@ class Search:
             if answer := self._rule_out_optimum():
                 return answer
             basis = None
-        return self.from_basis(basis or self.basis)
+        return self.optimum_near(basis or self.basis) or self.by_pivots()
 
     def _rule_out_optimum(self) -> Answer | None:
         """A proof of infeasibility or unboundedness; if there is neither, `basis` is left feasible."""
@@ -106,12 +106,12 @@ class Search:
             best = min(vertex, best, key=lambda v: len(v.primal_violations) + len(v.dual_violations))
         return best
 
-    def from_basis(self, basis: Basis) -> Answer:
+    def optimum_near(self, basis: Basis) -> Answer | None:
         vertex = self._refined(self._visit(basis))
         self.basis = vertex.basis
         if vertex.is_optimal:
             return Answer("optimal", vertex.values.take(range(self.form.width)), vertex.multipliers)
-        return self.by_pivots()
+        return None
 
     def by_pivots(self) -> Answer:
         simplex = Simplex(self.form, self.basis, self.observe)
@@ -126,15 +126,29 @@ def _in_users_sense(program: Program, answer: Answer) -> Answer:
     return answer
 
 
-def solve_lp(program: Program, method: str = "auto", observe: Callable[[Step], None] | None = None) -> Answer:
-    """An unchecked answer; `enclosed` or `unknown` only if the time limit came first."""
+def _basis_of(letters: Sequence[str]) -> Basis:
+    basic, at_upper = ([j for j, letter in enumerate(letters) if letter == wanted] for wanted in "bu")
+    return Basis(tuple(basic), frozenset(at_upper))
+
+
+def solve_lp(
+    program: Program,
+    method: str = "auto",
+    observe: Callable[[Step], None] | None = None,
+    basis: Sequence[str] | None = None,
+) -> Answer:
+    """An unchecked answer; `enclosed` or `unknown` only if the time limit came first.
+
+    `basis` is another solver's, to try first: for each column and row, b if basic and u if at its upper bound.
+    """
     if program.has_empty_range():
         return Answer("infeasible", multipliers=Scaled([0] * len(program.row_names)))
     search = Search(Form(program), observe)
     try:
         checkpoint()
         hinted = method == "auto" and program.matrix.nonzeros
-        answer = search.with_hint() if hinted else search.by_pivots()
+        answer = search.optimum_near(_basis_of(basis)) if basis else None
+        answer = answer or (search.with_hint() if hinted else search.by_pivots())
     except TimeLimit:
         answer = search.incumbent.answer()
     return _in_users_sense(program, answer)

@@ -1,0 +1,52 @@
+"""How far the answers of HiGHS, GLPK and CBC, at their default settings, are from the truth."""
+
+import shutil
+import statistics
+import sys
+from collections import Counter
+from pathlib import Path
+
+from measure import folder_arguments, measure, print_header, print_row, unpacked_files
+
+import exactopt
+
+HIGHS = "import highspy, sys; h = highspy.Highs(); h.readModel(sys.argv[1]); h.run(); h.writeSolution(sys.argv[2], 0)"
+
+
+def commands(problem: Path, solution: Path) -> dict[str, list[str | Path]]:
+    found: dict[str, list[str | Path]] = {
+        "HiGHS": [sys.executable, "-c", HIGHS, problem, solution],
+        "GLPK": ["glpsol", "--mps", problem, "-w", solution],
+        "CBC": ["cbc", problem, "solve", "printingOptions", "all", "solution", solution],
+    }
+    return {name: command for name, command in found.items() if shutil.which(command[0])}
+
+
+def main() -> None:
+    arguments = folder_arguments(__doc__, timeout=120)
+    audits: dict[str, dict[str, exactopt.Audit]] = {}
+    for path in unpacked_files(arguments, ".mps"):
+        problem, solution = exactopt.read(path), path.with_suffix(".sol")
+        for solver, command in commands(path, solution).items():
+            solution.unlink(missing_ok=True)
+            measure(command, arguments.timeout)
+            try:
+                audits.setdefault(solver, {})[path.stem] = report = exactopt.audit(problem, solution)
+                if not report.passed:
+                    print(f"{solver} on {path.stem}: {'; '.join(report.causes)}", flush=True)
+            except exactopt.InputError as error:
+                print(f"{solver} on {path.stem}: no answer ({error.cause})", flush=True)
+    print()
+    print_header("solver", "exact", "approximate", "wrong", "median error", "largest error", "largest row violation")
+    for solver, reports in audits.items():
+        verdicts = Counter(report.verdict for report in reports.values())
+        valued = {name: report for name, report in reports.items() if report.objective_error is not None}
+        errors = [(float(abs(r.objective_error) / max(1, abs(r.objective))), name) for name, r in valued.items()]
+        rows = [(float(r.violations["row"].amount), name) for name, r in reports.items() if "row" in r.violations]
+        median = statistics.median([error for error, _ in errors] or [0])
+        worst = ("{:.0e} ({})".format(*max(found, default=(0, "none"))) for found in (errors, rows))
+        print_row(solver, verdicts["exact"], verdicts["approximate"], verdicts["wrong"], f"{median:.0e}", *worst)
+
+
+if __name__ == "__main__":
+    main()

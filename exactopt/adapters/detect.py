@@ -1,0 +1,73 @@
+"""Recognising whatever a caller passes as a problem or as an answer."""
+
+import importlib
+import os
+from collections.abc import Mapping
+from types import ModuleType
+from typing import Any
+
+from exactopt.formats import arrays
+from exactopt.formats.files import ReadOptions
+from exactopt.formats.reading import Problem, read_problem
+from exactopt.model.claim import Claim
+from exactopt.model.errors import InputError, listed
+
+_ADAPTERS = {"highspy": "highs_model", "pulp": "pulp_model", "cvxpy": "cvxpy_model"}
+_MODELS = {"Highs", "_Highs", "HighsLp", "HighsModel", "LpProblem", "Problem"}
+_LINPROG_STATUSES = {0: "optimal", 1: "feasible", 2: "infeasible", 3: "unbounded"}
+_LINPROG_KEYS = ("c", "A_ub", "b_ub", "A_eq", "b_eq", "bounds")
+
+
+def _adapter(model: Any) -> ModuleType | None:
+    for kind in type(model).__mro__:
+        if kind.__name__ in _MODELS and (name := _ADAPTERS.get(kind.__module__.partition(".")[0])):
+            return importlib.import_module(f"exactopt.adapters.{name}")
+    return None
+
+
+def _from_arguments(arguments: Mapping[str, Any], floats: str) -> Problem:
+    if arguments.keys() == {"supply", "demand", "cost"}:
+        from exactopt.formats.transport_arrays import transport_from_arrays
+
+        return transport_from_arrays(arguments["supply"], arguments["demand"], arguments["cost"], floats)
+    if "c" in arguments and arguments.keys() <= {*_LINPROG_KEYS, "method", "options"}:
+        return arrays.linprog_program(**{key: arguments.get(key) for key in _LINPROG_KEYS}, floats=floats)
+    raise InputError(f"the keys {listed(list(map(str, arguments)), 9)} are not the arguments of one of our solvers")
+
+
+def problem_from(source: Any, floats: str) -> Problem:
+    if isinstance(source, Problem):
+        return source
+    if isinstance(source, str | os.PathLike):
+        return read_problem(source, None, ReadOptions())
+    if isinstance(source, Mapping):
+        return _from_arguments(source, floats)
+    if adapter := _adapter(source):
+        problem: Problem = adapter.problem(source, arrays.ArrayReader(floats))
+        return problem
+    raise InputError(f"expected a problem, a path, a dict of arguments or a model, not {type(source).__name__}")
+
+
+def _linprog_answer(result: Mapping[str, Any]) -> dict[str, Any]:
+    status = _LINPROG_STATUSES.get(result["status"], result.get("message"))
+    if status not in ("optimal", "feasible"):
+        return {"status": status}
+    parts = [getattr(result.get(key), "marginals", None) for key in ("ineqlin", "eqlin")]
+    y = None if any(part is None for part in parts) else [value for part in parts for value in part]  # type: ignore[union-attr]
+    return {"status": status, "objective": result["fun"], "x": result["x"], "y": y}
+
+
+def claim_from(source: Any, problem: Problem, floats: str) -> Claim:
+    from exactopt.formats.solutions.reading import read_solution
+    from exactopt.formats.solutions.values import claim_from_values
+
+    if isinstance(source, str | os.PathLike):
+        return read_solution(source, problem)
+    if isinstance(source, Mapping):
+        return claim_from_values(problem, _linprog_answer(source) if "fun" in source else source, floats)
+    adapter = _adapter(source)
+    return claim_from_values(problem, adapter.answer(source) if adapter else {"x": source}, floats)
+
+
+def holds_answer(source: Any) -> bool:
+    return _adapter(source) is not None

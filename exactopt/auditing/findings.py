@@ -1,0 +1,45 @@
+"""What measuring a claim finds, before any verdict."""
+
+from dataclasses import dataclass, field
+
+from flint import fmpq
+
+from exactopt.model.numbers import ONE, ZERO, Bound
+
+
+@dataclass(frozen=True)
+class Deviation:
+    """`kind` is row, bound, dual, gap or ray."""
+
+    kind: str
+    name: str
+    amount: fmpq
+    allowed: fmpq
+
+
+@dataclass
+class Findings:
+    tolerance: fmpq
+    deviations: list[Deviation] = field(default_factory=list)
+    value: fmpq | None = None
+    value_radius: fmpq = field(default_factory=fmpq)
+    gap: fmpq | None = None
+
+    def allowed(self, scale: fmpq, radius: fmpq = ZERO) -> fmpq:
+        """The tolerance is absolute up to a scale of 1 and relative above; `radius` is what printing may have lost."""
+        return self.tolerance * max(ONE, abs(scale)) + radius
+
+    def add(self, kind: str, name: str, amount: fmpq, allowed: fmpq) -> None:
+        if amount > 0:
+            self.deviations.append(Deviation(kind, name, amount, allowed))
+
+    def within(self, kind: str, name: str, value: fmpq, sides: tuple[Bound, Bound], radius: fmpq) -> None:
+        for side, sign in zip(sides, (1, -1)):
+            if side is not None and (excess := sign * (side - value)) > 0:
+                self.add(kind, name, excess, self.allowed(side, radius))
+
+    def set_gap(self, exact: fmpq, significant: fmpq, radius: fmpq) -> None:
+        """`significant` leaves out multipliers within the tolerance of zero, which a distant bound would magnify."""
+        self.gap = exact
+        allowed = self.allowed(self.value or ZERO, radius)
+        self.add("gap", "duality gap", abs(exact), allowed + abs(exact - significant))

@@ -1,0 +1,84 @@
+"""An audit as its reader sees it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from exactopt.certify.certificate import Certificate
+from exactopt.certify.result import Result
+from exactopt.model.display import decimal_text, labelled, with_decimal
+
+DEFAULT_TOLERANCE = "1e-6"
+
+
+class Violation(NamedTuple):
+    name: str
+    amount: Fraction
+
+
+@dataclass(frozen=True, repr=False)
+class Audit:
+    """`verdict` is exact, approximate or wrong; None if the true answer was not reached. See docs/audit.md."""
+
+    verdict: str | None
+    truth: Result
+    claimed_status: str
+    claimed_objective: Fraction | None
+    objective_error: Fraction | None
+    violations: dict[str, Violation]
+    duality_gap: Fraction | None
+    causes: Sequence[str]
+    notes: Sequence[str] = field(default=())
+
+    @property
+    def passed(self) -> bool:
+        return self.verdict in ("exact", "approximate")
+
+    @property
+    def status(self) -> str:
+        return self.truth.status
+
+    @property
+    def objective(self) -> Fraction | None:
+        return self.truth.objective
+
+    @property
+    def lower(self) -> Fraction | None:
+        return self.truth.lower
+
+    @property
+    def upper(self) -> Fraction | None:
+        return self.truth.upper
+
+    @property
+    def verified(self) -> bool:
+        return self.truth.verified
+
+    @property
+    def certificate(self) -> Certificate | None:
+        return self.truth.certificate
+
+    def _summary(self) -> dict[str, Any]:
+        keys = ("verdict", "claimed_status", "claimed_objective", "objective_error", "duality_gap", "causes")
+        violations = {kind: violation._asdict() for kind, violation in self.violations.items()}
+        return self.truth._summary() | {key: getattr(self, key) for key in keys} | {"violations": violations}
+
+    def __repr__(self) -> str:
+        return f"Audit(verdict={self.verdict!r}, status={self.status!r})"
+
+    def __str__(self) -> str:
+        claimed = "" if self.claimed_objective is None else f", {decimal_text(self.claimed_objective)}"
+        true = "" if self.objective is None else f", {with_decimal(self.objective)}"
+        if self.status == "enclosed":
+            true = " in [{}, {}]".format(*("?" if v is None else decimal_text(v) for v in (self.lower, self.upper)))
+        lines = [("verdict", self.verdict or "none: the true answer was not reached")]
+        lines += [("cause", cause) for cause in self.causes]
+        lines += [("claimed", self.claimed_status + claimed)]
+        lines += [("true", self.status + true + (" (checked by exactcheck)" if self.verified else ""))]
+        for label, value in (("objective error", self.objective_error), ("duality gap", self.duality_gap)):
+            lines += [] if value is None else [(label, decimal_text(value, 3))]
+        lines += [
+            (f"worst {kind}", f"{v.name!r}, by {decimal_text(v.amount, 3)}") for kind, v in self.violations.items()
+        ]
+        return labelled(lines)

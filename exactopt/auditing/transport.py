@@ -1,0 +1,53 @@
+"""Measuring a claimed transport plan and its potentials."""
+
+from flint import fmpq
+
+from exactopt.auditing.findings import Findings
+from exactopt.model.claim import Claim
+from exactopt.model.numbers import ZERO, Scaled, total
+from exactopt.model.transport import Transport
+
+
+def _route(problem: Transport, i: int, j: int) -> str:
+    return f"{problem.sources[i]} -> {problem.destinations[j]}"
+
+
+def _measure_plan(problem: Transport, claim: Claim, findings: Findings) -> fmpq:
+    sent, received, value = [ZERO] * len(problem.supply), [ZERO] * len(problem.demand), ZERO
+    for (i, j), amount in claim.x.items():
+        cost = problem.cost[i][j]
+        findings.within("bound", _route(problem, i, j), amount, (ZERO, ZERO if cost is None else None), ZERO)
+        sent[i], received[j], value = sent[i] + amount, received[j] + amount, value + amount * (cost or 0)
+    surplus = problem.surplus
+    for names, amounts, found, full in (
+        (problem.sources, problem.supply, sent, surplus <= 0),
+        (problem.destinations, problem.demand, received, surplus >= 0),
+    ):
+        for name, amount, carried in zip(names, amounts, found):
+            findings.within("row", name, carried, (amount if full else None, amount), ZERO)
+    return value / problem.denominator
+
+
+def _measure_potentials(problem: Transport, u: list[fmpq], v: list[fmpq], findings: Findings) -> fmpq:
+    if surplus := problem.surplus:
+        # Only u + v is determined when the totals balance, as a float solver thinks they do after rounding.
+        shift = max(ZERO, *(u if surplus > 0 else v)) * (1 if surplus > 0 else -1)
+        u, v = [value - shift for value in u], [value + shift for value in v]
+    scaled = Scaled.of(value * problem.denominator for value in v)
+    for i, (own, row) in enumerate(zip(u, problem.cost)):
+        gaps = [
+            (c * scaled.denominator - top, j) for j, (c, top) in enumerate(zip(row, scaled.numerators)) if c is not None
+        ]
+        if gaps:
+            j = min(gaps)[1]
+            cost = fmpq(row[j] or 0, problem.denominator)
+            findings.add("dual", _route(problem, i, j), own + v[j] - cost, findings.allowed(cost))
+    return total(a * b for a, b in zip([*u, *v], [*problem.supply, *problem.demand]))
+
+
+def measure_transport(problem: Transport, claim: Claim, findings: Findings) -> None:
+    if claim.x is not None and claim.status in ("optimal", "feasible"):
+        findings.value = _measure_plan(problem, claim, findings)
+        if claim.y is not None and claim.status == "optimal":
+            gap = findings.value - _measure_potentials(problem, claim.y[0], claim.y[1], findings)
+            findings.set_gap(gap, gap, ZERO)

@@ -1,0 +1,129 @@
+"""Comparing a claim with the checked truth."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+from flint import fmpq
+
+from exactopt.auditing.findings import Deviation, Findings
+from exactopt.auditing.programs import measure_program
+from exactopt.auditing.report import Audit, Violation
+from exactopt.auditing.transport import measure_transport
+from exactopt.certify.result import Result, public
+from exactopt.formats.arrays import ArrayReader
+from exactopt.formats.reading import Problem
+from exactopt.model.claim import Claim
+from exactopt.model.display import decimal_text
+from exactopt.model.errors import InputError
+from exactopt.model.numbers import ZERO, exact, to_fraction
+from exactopt.model.program import Program
+from exactopt.model.transport import Transport
+from exactopt.solvers.dispatch import Settings, solve_problem
+
+# The true statuses under which each claimed one is right.
+_RIGHT_WHEN = {
+    "optimal": {"optimal", "enclosed"},
+    "feasible": {"optimal", "enclosed", "unbounded"},
+    "infeasible_or_unbounded": {"infeasible", "unbounded", "dual_infeasible"},
+    "dual_infeasible": {"unbounded", "dual_infeasible"},
+}
+_WORDS = {
+    "row": "the point violates row {name!r} by {amount}",
+    "bound": "the point violates the bounds of {name!r} by {amount}",
+    "dual": "the multipliers violate the dual constraint of {name!r} by {amount}",
+    "gap": "the multipliers leave a duality gap of {amount}",
+    "ray": "the ray is no proof: it fails at {name!r}",
+    "value": "the claimed objective differs from the point's own by {amount}",
+    "objective": "the claimed objective differs from the optimum by {amount}",
+    "point": "the point is not optimal: its objective differs from the optimum by {amount}",
+}
+
+
+def tolerance_of(value: object) -> fmpq:
+    if (tolerance := ArrayReader("decimal").number(value, "the tolerance")) < 0:
+        raise InputError("the tolerance must not be negative")
+    return tolerance
+
+
+def _distance(value: fmpq, truth: Result) -> fmpq:
+    """From the optimum, signed; for an enclosure, the least that it can be."""
+    lower, upper = (None if side is None else exact(side) for side in (truth.lower, truth.upper))
+    return (
+        value - lower
+        if lower is not None and value < lower
+        else value - upper
+        if upper is not None and value > upper
+        else ZERO
+    )
+
+
+def _measure_objective(claim: Claim, truth: Result, findings: Findings) -> Fraction | None:
+    stated, own, radius = claim.objective, findings.value, findings.value_radius
+    printed = ZERO if stated is None else claim.objective_printing.radius(stated)
+    if stated is not None and own is not None:
+        findings.add("value", "", abs(stated - own), findings.allowed(own, radius + printed))
+    if truth.status not in ("optimal", "enclosed"):
+        return None
+    for kind, value, lost in (("point", own, radius), ("objective", stated, printed)):
+        if value is not None and claim.status == "optimal":
+            distance = _distance(value, truth)
+            findings.add(kind, "", abs(distance), findings.allowed(value - distance, lost))
+    value = own if stated is None else stated
+    return None if value is None else to_fraction(_distance(value, truth))
+
+
+def _causes(problem: Problem, claim: Claim, findings: Findings) -> list[str]:
+    beyond = [deviation for deviation in findings.deviations if deviation.amount > deviation.allowed]
+    causes = [_WORDS[d.kind].format(name=d.name, amount=decimal_text(d.amount, 3)) for d in _worst(beyond).values()]
+    if causes and isinstance(problem, Program) and problem.constant and None not in (claim.objective, findings.value):
+        flipped = exact(findings.value) - 2 * problem.constant
+        if abs(exact(claim.objective) - flipped) <= findings.allowed(flipped, findings.value_radius):
+            causes.append("the solver seems to read the objective's constant with the opposite sign")
+    return causes
+
+
+def _worst(deviations: list[Deviation]) -> dict[str, Deviation]:
+    worst = {deviation.kind: deviation for deviation in sorted(deviations, key=lambda deviation: deviation.amount)}
+    return {kind: worst[kind] for kind in _WORDS if kind in worst}
+
+
+def _is_settled(claim: Claim, truth: Result, findings: Findings) -> bool:
+    """Whether the truth is known well enough to pass the claim."""
+    if truth.status == "enclosed":
+        if truth.lower is None or truth.upper is None:
+            return False
+        return claim.status == "feasible" or exact(truth.upper - truth.lower) <= findings.allowed(exact(truth.upper))
+    return truth.status not in ("unknown", "nonconvex") or claim.status == truth.status
+
+
+def _has_false_status(claim: Claim, truth: Result) -> bool:
+    if truth.status in _RIGHT_WHEN.get(claim.status, {claim.status}) or truth.status in ("unknown", "nonconvex"):
+        return False
+    if truth.status == "dual_infeasible":
+        return claim.status == "optimal"
+    return truth.status != "enclosed" or (claim.status != "nonconvex" and None not in (truth.lower, truth.upper))
+
+
+def audit_claim(problem: Problem, claim: Claim, tolerance: fmpq, settings: Settings) -> Audit:
+    truth = solve_problem(problem, replace(settings, basis=claim.basis))
+    findings = Findings(tolerance)
+    if isinstance(problem, Transport):
+        measure_transport(problem, claim, findings)
+    else:
+        measure_program(problem, claim, findings)
+    error = _measure_objective(claim, truth, findings)
+    causes = _causes(problem, claim, findings)
+    if _has_false_status(claim, truth):
+        true_status = "feasible and bounded" if truth.status == "enclosed" else truth.status
+        causes.insert(0, f"the status is {true_status}, not {claim.status}")
+    verdict = None
+    if causes and truth.verified:
+        verdict = "wrong"
+    elif _is_settled(claim, truth, findings) and truth.status in _RIGHT_WHEN.get(claim.status, {claim.status}):
+        verdict = "approximate" if findings.deviations or truth.status == "enclosed" else "exact"
+    worst = _worst([d for d in findings.deviations if d.kind in ("row", "bound", "dual", "ray")])
+    violations = {kind: Violation(d.name, to_fraction(d.amount)) for kind, d in worst.items()}
+    notes = [*truth.notes, *claim.notes]
+    return Audit(
+        verdict, truth, claim.status, public(claim.objective), error, violations, public(findings.gap), causes, notes
+    )

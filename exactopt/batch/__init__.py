@@ -1,0 +1,1 @@
+"""Many files at once, each in a process that may fail alone."""

@@ -1,0 +1,30 @@
+"""A batch's records as JUnit XML."""
+
+import re
+from xml.etree import ElementTree
+
+from exactopt.batch.job import Record
+
+_ELEMENTS = {"wrong": "failure", "error": "error", "unfinished": "error"}
+
+
+def cause_of(record: Record) -> str:
+    return str(record["error"] or "; ".join(record.get("causes") or record.get("notes") or []))
+
+
+def _printable(text: str) -> str:
+    return re.sub("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]", "?", text)
+
+
+def junit_xml(records: list[Record]) -> str:
+    kinds = [_ELEMENTS.get(record["outcome"]) for record in records]
+    counts = {"tests": len(records), "failures": kinds.count("failure"), "errors": kinds.count("error"), "skipped": 0}
+    root = ElementTree.Element("testsuites")
+    suite = ElementTree.SubElement(root, "testsuite", {key: str(n) for key, n in counts.items()}, name="exactopt")
+    for record, kind in zip(records, kinds):
+        name, seconds = _printable(record["file"]), str(record.get("seconds", 0))
+        case = ElementTree.SubElement(suite, "testcase", classname="exactopt", name=name, time=seconds)
+        if kind:
+            ElementTree.SubElement(case, kind, type=record["outcome"], message=_printable(cause_of(record)))
+    ElementTree.indent(root)
+    return '<?xml version="1.0" encoding="utf-8"?>\n' + ElementTree.tostring(root, encoding="unicode") + "\n"

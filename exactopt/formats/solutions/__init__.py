@@ -1,0 +1,1 @@
+"""Solution files of other solvers."""

@@ -1,0 +1,31 @@
+"""CBC and Clp solution files: the columns, after the rows if printingOptions asks for those."""
+
+import re
+
+from exactopt.formats.solutions.named import Lines, Names, number_at
+from exactopt.model.claim import Claim, Printing, status_named
+from exactopt.model.errors import InputError, quoted
+from exactopt.model.program import Program
+
+HEADER = re.compile(r"(.*) - objective value\s+(\S+)")
+_ENTRY = re.compile(r"(?:\*\*)?\s*([0-9]{1,12})\s+(.+?)\s+(\S+)\s+(\S+)")
+
+
+def read_cbc(lines: Lines, program: Program) -> Claim:
+    header = HEADER.fullmatch(lines[0][1])
+    assert header
+    if (status := status_named(header[1])) not in ("optimal", "feasible"):
+        return Claim(status)
+    blocks: list[list[tuple[int, re.Match[str]]]] = [[]]
+    for line, text in lines[1:]:
+        if not (match := _ENTRY.fullmatch(text)):
+            raise InputError(f"expected an index, a name and two values, not {quoted(text)}", line)
+        if blocks[-1] and int(match[1]) <= int(blocks[-1][-1][1][1]):
+            blocks.append([])
+        blocks[-1].append((line, match))
+    if len(blocks) > 2:
+        raise InputError("the indices start again a second time", blocks[2][0][0])
+    x = Names(program.column_names, "column").ordered((line, match[2], match[3]) for line, match in blocks[-1])
+    y = Names(program.row_names, "row").ordered((n, m[2], m[4]) for n, m in blocks[0]) if len(blocks) == 2 else None
+    objective = number_at(header[2], lines[0][0])
+    return Claim(status, objective, x, y, printing=Printing(digits=8), objective_printing=Printing(places=8))

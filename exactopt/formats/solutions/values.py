@@ -1,0 +1,87 @@
+"""A claim from Python values, or from the JSON form, which has the same keys."""
+
+import json
+from collections.abc import Mapping
+from typing import Any
+
+from flint import fmpq
+
+from exactopt.formats.arrays import ArrayReader, as_list
+from exactopt.formats.reading import Problem
+from exactopt.formats.solutions.named import Names
+from exactopt.model.claim import Claim, status_named
+from exactopt.model.errors import InputError, listed, quoted
+from exactopt.model.transport import Cell, Transport
+
+_KEYS = {"status", "objective", "x", "y", "ray", "plan", "u", "v"}
+# The output of `solve --json --values` is a solution too.
+_IGNORED = {"lower", "upper", "verified", "method", "fallback", "trace", "left_over", "explanation"}
+
+
+def _vector(values: Any, label: str, names: Names, reader: ArrayReader) -> list[fmpq] | None:
+    if values is None:
+        return None
+    if isinstance(values, Mapping):
+        return names.ordered((None, str(key), reader.number(v, f"{label}[{quoted(key)}]")) for key, v in values.items())
+    return reader.vector(values, label, names.size)
+
+
+def _plan(values: Any, sources: Names, destinations: Names, reader: ArrayReader) -> dict[Cell, fmpq]:
+    if not isinstance(values, Mapping):
+        rows = reader.matrix(values, "x", destinations.size).rows
+        if len(rows) != sources.size:
+            raise InputError(f"x has {len(rows)} rows, but {sources.size} are needed")
+        return {(i, j): amount for i, row in enumerate(rows) for j, amount in row.items()}
+    plan: dict[Cell, fmpq] = {}
+    for source, row in values.items():
+        amounts = _vector(row, f"x[{quoted(source)}]", destinations, reader) or []
+        plan |= {(sources.position(str(source)), j): amount for j, amount in enumerate(amounts) if amount}
+    return plan
+
+
+def _transport_values(problem: Transport, given: Mapping[str, Any], reader: ArrayReader) -> tuple[Any, Any]:
+    sources, destinations = Names(problem.sources, "source"), Names(problem.destinations, "destination")
+    plan, (u, v) = given.get("x", given.get("plan")), (given.get("u"), given.get("v"))
+    if "y" in given:
+        parts = as_list(given["y"], "y")
+        u, v = parts if len(parts) == 2 else (parts[: sources.size], parts[sources.size :])
+    if (u is None) != (v is None):
+        raise InputError("the potentials u and v must be given together")
+    potentials = None if u is None else (_vector(u, "u", sources, reader), _vector(v, "v", destinations, reader))
+    return None if plan is None else _plan(plan, sources, destinations, reader), potentials
+
+
+def claim_from_values(problem: Problem, values: Mapping[str, Any], floats: str = "decimal") -> Claim:
+    if unknown := sorted(map(str, values.keys() - _KEYS - _IGNORED)):
+        raise InputError(f"a solution has no key {listed(unknown)}; values by name go under 'x'")
+    given, reader = {key: value for key, value in values.items() if value is not None}, ArrayReader(floats)
+    if not given.keys() & _KEYS:
+        raise InputError("there is nothing to judge: give a status, an objective or a point")
+    status = status_named(given.get("status", "optimal"))
+    has_value = "objective" in given and status in ("optimal", "feasible")
+    objective = reader.number(given["objective"], "objective") if has_value else None
+    if isinstance(problem, Transport):
+        return Claim(status, objective, *_transport_values(problem, given, reader))
+    columns, rows = Names(problem.column_names, "column"), Names(problem.row_names, "row")
+    x, y, ray = (
+        _vector(given.get(key), key, names, reader) for key, names in (("x", columns), ("y", rows), ("ray", columns))
+    )
+    return Claim(status, objective, x, y, ray)
+
+
+def _distinct_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    result: dict[str, Any] = {}
+    for key, value in pairs:
+        if result.setdefault(key, value) != value:
+            raise InputError(f"the key {quoted(key)} is given twice with different values")
+    return result
+
+
+def read_json(text: str, problem: Problem) -> Claim:
+    try:
+        values = json.loads(text, parse_float=str, parse_int=str, parse_constant=str, object_pairs_hook=_distinct_keys)
+    except json.JSONDecodeError as error:
+        raise InputError(f"not JSON: {error.msg}", error.lineno) from None
+    except RecursionError:
+        raise InputError("the JSON is nested too deeply") from None
+    return claim_from_values(problem, values)

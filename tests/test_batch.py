@@ -1,0 +1,97 @@
+import json
+import shutil
+import threading
+from xml.etree import ElementTree
+
+import pytest
+from distributed import LocalCluster
+
+import exactcheck
+from exactopt.batch import worker
+from support import EXAMPLES, cli_json, run_cli
+
+GOOD = {"diet.mps": "optimal", "more/workshop.lp": "optimal", "plan.csv": "optimal"}
+
+
+@pytest.fixture
+def problems(tmp_path):
+    (tmp_path / "in" / "more").mkdir(parents=True)
+    for name in GOOD:
+        shutil.copy(EXAMPLES / name.rpartition("/")[2], tmp_path / "in" / name)
+    (tmp_path / "in" / "broken.mps").write_text("ROWS\n N a\nCOLUMNS\n x b 1\n")
+    (tmp_path / "in" / "expected.tsv").write_text("file\tstatus\n")
+    return tmp_path / "in"
+
+
+def outcomes(answer):
+    return {record["file"]: record["outcome"] for record in answer["results"]}
+
+
+def test_a_bad_file_costs_that_file_and_a_rerun_resumes(capsys, problems, tmp_path):
+    out = tmp_path / "out"
+    first = cli_json(capsys, "batch", problems, "--out", out, code=2)
+    assert outcomes(first) == GOOD | {"broken.mps": "error"}
+    assert first["results"][0]["error"] == "broken.mps: line 4: unknown row 'b'"
+    assert exactcheck.check(exactcheck.load(out / first["results"][3]["certificate"]))["objective"] == 374
+    with open(out / "results.jsonl", "a") as torn:
+        torn.write('{"file": "di')
+    shutil.copy(EXAMPLES / "diet.mps", problems / "broken.mps")
+    (problems / "plan.csv").write_text(",B,supply\nA,2,1\ndemand,1")
+    second = cli_json(capsys, "batch", problems, "--out", out)
+    assert second["resumed"] == 2 and second["results"][3]["objective"] == "2"
+    assert list(map(json.loads, (out / "results.jsonl").read_text().splitlines())) == second["results"]
+
+
+def test_auditing_with_a_table_and_junit(capsys, problems, tmp_path):
+    (tmp_path / "solutions").mkdir()
+    (tmp_path / "solutions" / "workshop.sol").write_text("tables 450/37\nchairs 900/37\nshelves 20\n")
+    (tmp_path / "solutions" / "diet.mps.json").write_text('{"status": "infeasible"}')
+    arguments = [
+        "--out",
+        tmp_path / "out",
+        "--solutions",
+        tmp_path / "solutions",
+        "--junit",
+        tmp_path / "out" / "j.xml",
+    ]
+    code, out, _ = run_cli(capsys, "batch", problems, *arguments)
+    assert code == 1 and "4 files: 2 error, 1 wrong, 1 exact" in out and "plan.csv: there is no solution file" in out
+    suite = ElementTree.parse(tmp_path / "out" / "j.xml").find("testsuite")
+    assert [suite.get(key) for key in ("tests", "failures", "errors")] == ["4", "1", "2"]
+    assert suite.find("testcase/failure").get("message") == "the status is optimal, not infeasible"
+
+
+def test_files_that_ran_out_of_time_are_tried_again(capsys, problems, tmp_path):
+    arguments = ["batch", problems / "more", "--out", tmp_path / "out"]
+    assert outcomes(cli_json(capsys, *arguments, "--time-limit", 0, code=3)) == {"workshop.lp": "unfinished"}
+    assert outcomes(cli_json(capsys, *arguments)) == {"workshop.lp": "optimal"}
+
+
+def test_a_dead_worker_costs_one_file(capsys, problems, tmp_path, monkeypatch):
+    (problems / "broken.mps").unlink()
+    start, first = worker._start, threading.Lock()
+
+    def start_and_end_the_first():
+        process = start()
+        if first.acquire(blocking=False):
+            process.kill()
+        return process
+
+    monkeypatch.setattr(worker, "_start", start_and_end_the_first)
+    answer = cli_json(capsys, "batch", problems, "--out", tmp_path / "out", "--jobs", 2, code=2)
+    assert answer["counts"] == {"optimal": 2, "error": 1} and "worker process died" in json.dumps(answer)
+    again = cli_json(capsys, "batch", problems, "--out", tmp_path / "out")
+    assert (outcomes(again), again["resumed"]) == (GOOD, 2)
+
+
+def test_a_dask_cluster_gives_the_same_results(capsys, problems, tmp_path, monkeypatch):
+    def results(folder, *more):
+        answer = cli_json(capsys, "batch", "in", "--out", folder, *more, code=2)
+        return [record | {"seconds": 0} for record in answer["results"]]
+
+    options = {"host": "127.0.0.1", "dashboard_address": None, "worker_dashboard_address": None}
+    with LocalCluster(n_workers=2, threads_per_worker=1, local_directory=tmp_path / "dask", **options) as cluster:
+        # The workers keep the old working folder, so the relative paths mean nothing to them.
+        monkeypatch.chdir(tmp_path)
+        assert results("remote", "--scheduler", cluster.scheduler_address) == results("local")
+    assert exactcheck.check(exactcheck.load(tmp_path / "remote/certificates/plan.csv.json.gz"))["objective"] == 374
