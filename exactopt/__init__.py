@@ -1,5 +1,6 @@
 """Exact optimisation: every answer comes with a proof. Only the names in __all__ are public."""
 
+from exactopt import convex
 from exactopt.api import as_problem, audit, from_sympy, linprog, read, solve, solve_transport
 from exactopt.auditing.report import Audit
 from exactopt.certify.certificate import Certificate
@@ -14,6 +15,7 @@ __all__ = [
     "Result",
     "as_problem",
     "audit",
+    "convex",
     "from_sympy",
     "linprog",
     "read",

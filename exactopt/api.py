@@ -4,8 +4,7 @@ from typing import Any, cast
 
 from exactopt.adapters import detect
 from exactopt.auditing.report import DEFAULT_TOLERANCE, Audit
-from exactopt.certify.result import Result
-from exactopt.certify.transport import TransportResult
+from exactopt.certify.result import Result, Statement
 from exactopt.formats import arrays
 from exactopt.formats.files import FilePath, ReadOptions
 from exactopt.formats.reading import Problem, read_problem
@@ -82,13 +81,13 @@ def solve_transport(
     floats: str = "decimal",
     time_limit: float | None = None,
     trace: bool = False,
-) -> TransportResult:
+) -> Statement:
     """The cheapest plan, with arguments as in ot.emd. A cost of inf or None forbids a route."""
     from exactopt.formats.transport_arrays import transport_from_arrays
 
     problem = transport_from_arrays(supply, demand, cost, floats)
     result = solve(problem.normalized() if normalize else problem, method, time_limit, trace=trace, start=start)
-    return cast(TransportResult, result)
+    return cast(Statement, result)
 
 
 def audit(

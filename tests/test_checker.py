@@ -26,7 +26,7 @@ def test_frozen_certificates_still_check(path):
 
 def test_there_is_a_frozen_certificate_for_every_rule():
     frozen = {(d["problem"]["type"], d["claim"]["status"]) for d in map(exactcheck.load, FROZEN)}
-    assert frozen == {(name, status) for name, kind in exactcheck.verify.KINDS.items() for status in kind.RULES}
+    assert frozen == {(name, status) for name, kind in exactcheck.verify.KINDS.items() for status in kind.rules}
 
 
 def test_the_checker_uses_the_standard_library_and_no_float():

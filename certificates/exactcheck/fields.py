@@ -1,7 +1,7 @@
 """Strict readers for the values that certificates are made of."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -9,7 +9,7 @@ from functools import lru_cache
 from itertools import pairwise
 from math import lcm
 from operator import mul
-from typing import Any
+from typing import Any, NamedTuple
 
 from exactcheck.files import within
 
@@ -17,6 +17,13 @@ _DIGITS = r"(?:0x[0-9a-f]+|0|[1-9][0-9]{0,3999})"
 _NUMBER = re.compile(rf"(-?{_DIGITS})(?:/({_DIGITS}))?")
 
 Facts = dict[str, Any]
+
+
+class Kind(NamedTuple):
+    """A type of problem: its reader, and for each status the rule(problem, status, proof) that proves it."""
+
+    read: Callable[[Any], Any]
+    rules: Mapping[str, Callable[[Any, str, Any], Facts]]
 
 
 class Rejected(Exception):
@@ -98,6 +105,12 @@ def index(value: Any, where: str, size: int) -> int:
     return int(value)
 
 
+def size(value: Any) -> int:
+    require(type(value) is int and value >= 0, "a size must be a whole number")
+    within("DIMENSION", value, "a declared size")
+    return int(value)
+
+
 def indices(value: Any, where: str, size: int) -> list[int]:
     found = items(value, where)
     if set(map(type, found)) - {int} or any(a >= b for a, b in pairwise([-1, *found, size])):
@@ -122,7 +135,7 @@ def number(value: Any, where: str) -> Fraction:
     return parsed
 
 
-def integers(value: Any, where: str, length: int) -> list[int]:
+def integers(value: Any, where: str, length: int | None) -> list[int]:
     if set(map(type, items(value, where, length))) <= {int}:
         return list(value)
     parsed = [number(entry, where) for entry in value]
@@ -141,14 +154,25 @@ def vector(value: Any, where: str, length: int) -> Vector:
 
 @dataclass(frozen=True, slots=True)
 class Sparse:
-    at: list[int]
+    at: Sequence[int]
     values: Vector
 
     def times(self, dense: list[int]) -> int:
         """The product with an integer vector, as a numerator over values.bottom."""
         return sum(map(mul, self.values.top, map(dense.__getitem__, self.at)))
 
+    def dense(self, length: int) -> Vector:
+        given = dict(zip(self.at, self.values.top))
+        return Vector([given.get(k, 0) for k in range(length)], self.values.bottom)
+
 
 def sparse(value: Any, where: str, size: int) -> Sparse:
     at = indices(record(value, where, "indices values")["indices"], f"the indices of {where}", size)
     return Sparse(at, vector(value["values"], where, len(at)))
+
+
+def row(value: Any, where: str, length: int) -> Sparse:
+    """A sparse vector, or a vector, which lists every index."""
+    if type(value) is dict and "indices" in value:
+        return sparse(value, where, length)
+    return Sparse(range(length), vector(value, where, length))

@@ -7,14 +7,19 @@ from typing import Any, NamedTuple
 
 from exactcheck import fields
 from exactcheck.fields import Rejected, Sparse, Vector, require, show
+from exactcheck.rank import check_rank
 
 
 class Range(NamedTuple):
     """The values that a row or a column may take; None is an infinite side."""
 
-    label: str
+    title: tuple[str, str]
     lower: Fraction | None
     upper: Fraction | None
+
+    @property
+    def label(self) -> str:
+        return "{} {!r}".format(*self.title)
 
     def is_empty(self) -> bool:
         return self.lower is not None and self.upper is not None and self.lower > self.upper
@@ -34,7 +39,7 @@ def _ranges(entries: Any, kind: str, keys: str) -> list[Range]:
     def side(value: Any) -> Fraction | None:
         return None if value is None else fields.number(value, f"the bounds of a {kind}")
 
-    return [Range(f"{kind} {entry['name']!r}", side(entry["lower"]), side(entry["upper"])) for entry in records]
+    return [Range((kind, entry["name"]), side(entry["lower"]), side(entry["upper"])) for entry in records]
 
 
 def read_polyhedron(data: dict[str, Any]) -> Polyhedron:
@@ -52,18 +57,19 @@ def evaluate(region: Polyhedron, x: Vector) -> list[tuple[Range, int, int]]:
 
 def check_point(region: Polyhedron, data: Any) -> Vector:
     x = fields.vector(data, "the point", len(region.columns))
-    for (label, lower, upper), top, bottom in evaluate(region, x):
-        for bound, sign, words in ((lower, 1, "below its lower"), (upper, -1, "above its upper")):
+    for item, top, bottom in evaluate(region, x):
+        for bound, sign, words in ((item.lower, 1, "below its lower"), (item.upper, -1, "above its upper")):
             if bound is not None and sign * (top * bound.denominator - bound.numerator * bottom) < 0:
-                raise Rejected(f"{label} is {words} bound {show(bound)} by {show(abs(Fraction(top, bottom) - bound))}")
+                excess = show(abs(Fraction(top, bottom) - bound))
+                raise Rejected(f"{item.label} is {words} bound {show(bound)} by {excess}")
     return x
 
 
 def check_ray(region: Polyhedron, data: Any) -> Vector:
     ray = fields.vector(data, "the ray", len(region.columns))
-    for (label, lower, upper), top, bottom in evaluate(region, ray):
-        if top and (upper if top > 0 else lower) is not None:
-            raise Rejected(f"the ray moves {label} towards its bound at the rate {show(Fraction(top, bottom))}")
+    for item, top, bottom in evaluate(region, ray):
+        if top and (item.upper if top > 0 else item.lower) is not None:
+            raise Rejected(f"the ray moves {item.label} towards its bound at the rate {show(Fraction(top, bottom))}")
     return ray
 
 
@@ -83,11 +89,11 @@ def reduced_costs(region: Polyhedron, cost: Vector, y: Vector) -> Vector:
 def _least(ranges: list[Range], weights: Vector) -> Fraction:
     """The least value of Σ weight · t with each t in its range."""
     sides = []
-    for (label, lower, upper), weight in zip(ranges, weights.top):
-        side = lower if weight > 0 else upper if weight < 0 else Fraction(0)
+    for item, weight in zip(ranges, weights.top):
+        side = item.lower if weight > 0 else item.upper if weight < 0 else Fraction(0)
         if side is None:
             size, missing = show(Fraction(abs(weight), weights.bottom)), "lower" if weight > 0 else "upper"
-            raise Rejected(f"{label} has no {missing} bound, but the multipliers put the weight {size} on it")
+            raise Rejected(f"{item.label} has no {missing} bound, but the multipliers put the weight {size} on it")
         sides.append(side)
     return weights.dot(fields.gather(sides))
 
@@ -103,3 +109,21 @@ def check_contradiction(region: Polyhedron, data: Any) -> Vector:
         bound = lower_bound(region, Vector([0] * len(region.columns), 1), y)
         require(bound > 0, f"the multipliers give 0 >= {show(bound)}, which is no contradiction")
     return y
+
+
+def restricted_rows(region: Polyhedron, chosen: list[bool]) -> list[dict[int, int]]:
+    """`chosen` marks columns and then rows. The chosen rows without the chosen columns; the other rows empty."""
+    return [
+        {j: top for j, top in zip(row.at, row.values.top) if not chosen[j]} if keep else {}
+        for row, keep in zip(region.matrix, chosen[len(region.columns) :])
+    ]
+
+
+def check_irreducible(region: Polyhedron, y: Vector, witness: Any) -> dict[str, list[str]]:
+    """The rows and bounds that a contradiction uses, given that no fewer of them conflict."""
+    everything, width = region.columns + region.rows, len(region.columns)
+    used = [item for item in everything if item.is_empty()][:1]
+    chosen = [not used and weight != 0 for weight in reduced_costs(region, Vector([0] * width, 1), y).top + y.top]
+    check_rank(restricted_rows(region, chosen), width, max(0, sum(chosen[width:]) - 1), witness)
+    titles = [item.title for item in used + [item for item, keep in zip(everything, chosen) if keep]]
+    return {key: [name for kind, name in titles if kind == own] for key, own in (("rows", "row"), ("bounds", "column"))}

@@ -39,8 +39,10 @@ def bounds(program: Program, status: str, proof: Any) -> Facts:
 
 
 def infeasible(program: Program, status: str, proof: Any) -> Facts:
-    linear.check_contradiction(program.region, fields.record(proof, "the proof", "multipliers")["multipliers"])
-    return {}
+    y = linear.check_contradiction(
+        program.region, fields.record(proof, "the proof", "multipliers", "rank")["multipliers"]
+    )
+    return {"conflict": linear.check_irreducible(program.region, y, proof["rank"])} if "rank" in proof else {}
 
 
 def unbounded(program: Program, status: str, proof: Any) -> Facts:
@@ -51,4 +53,6 @@ def unbounded(program: Program, status: str, proof: Any) -> Facts:
     return {}
 
 
-RULES = {"optimal": bounds, "enclosed": bounds, "infeasible": infeasible, "unbounded": unbounded}
+KINDS = {
+    "lp": fields.Kind(read, {"optimal": bounds, "enclosed": bounds, "infeasible": infeasible, "unbounded": unbounded})
+}

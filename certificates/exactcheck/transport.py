@@ -39,13 +39,8 @@ def read(data: Any) -> Table:
     fields.record(data, "the problem", "type sources destinations supply demand cost")
     sources = _side("source", data["sources"], data["supply"])
     destinations = _side("destination", data["destinations"], data["demand"])
-    everywhere = list(range(len(destinations.names)))
-    routes = [
-        fields.sparse(row, "a row of costs", len(everywhere))
-        if type(row) is dict and "indices" in row
-        else Sparse(everywhere, fields.vector(row, "a row of costs", len(everywhere)))
-        for row in fields.items(data["cost"], "the costs", len(sources.names))
-    ]
+    rows = fields.items(data["cost"], "the costs", len(sources.names))
+    routes = [fields.row(row, "a row of costs", len(destinations.names)) for row in rows]
     return Table(sources, destinations, routes)
 
 
@@ -58,7 +53,7 @@ def _plan_cost(table: Table, data: Any) -> Fraction:
         sent.append(Fraction(sum(shipments.values.top), shipments.values.bottom))
         for j, amount in zip(shipments.at, shipments.values.fractions()):
             k, route = bisect_left(routes.at, j), f"the route from {source!r} to {table.destinations.names[j]!r}"
-            require(routes.at[k : k + 1] == [j], f"{route} is forbidden")
+            require(j in routes.at[k : k + 1], f"{route} is forbidden")
             require(amount >= 0, f"{route} carries the negative amount {show(amount)}")
             received[j] += amount
             cost += amount * Fraction(routes.values.top[k], routes.values.bottom)
@@ -110,4 +105,4 @@ def infeasible(table: Table, status: str, proof: Any) -> Facts:
     return {}
 
 
-RULES = {"optimal": bounds, "enclosed": bounds, "infeasible": infeasible}
+KINDS = {"transport": fields.Kind(read, {"optimal": bounds, "enclosed": bounds, "infeasible": infeasible})}

@@ -1,18 +1,17 @@
 """The envelope of a certificate: find the rule for its claim, and compare the claim with what the rule proves."""
 
 from fractions import Fraction
-from types import ModuleType
 from typing import Any
 
-from exactcheck import fields, program, transport
+from exactcheck import fields, functions, hulls, program, transport, vertices
 from exactcheck.fields import Facts, Rejected, require, show
 
 FORMAT = "exactopt-certificate"
 VERSION = 1
-KINDS: dict[str, ModuleType] = {"lp": program, "transport": transport}
+KINDS = program.KINDS | transport.KINDS | vertices.KINDS | hulls.KINDS | functions.KINDS
 
 
-def kind_of(problem: Any) -> ModuleType:
+def kind_of(problem: Any) -> fields.Kind:
     require(type(problem) is dict, "the problem must be an object")
     return KINDS[fields.choice(problem.get("type"), "the problem's type", KINDS)]
 
@@ -20,10 +19,8 @@ def kind_of(problem: Any) -> ModuleType:
 def prove(problem: Any, status: Any, proof: Any) -> Facts:
     """Everything that the proof establishes about the problem, computed here and not taken on trust."""
     kind = kind_of(problem)
-    rule = kind.RULES[fields.choice(status, "the status", kind.RULES)]
-    return {"status": status, "objective": None, "lower": None, "upper": None} | dict(
-        rule(kind.read(problem), status, proof)
-    )
+    rule = kind.rules[fields.choice(status, "the status", kind.rules)]
+    return {"status": status, "objective": None, "lower": None, "upper": None} | rule(kind.read(problem), status, proof)
 
 
 def printable(value: Any) -> Any:

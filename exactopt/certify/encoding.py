@@ -1,11 +1,13 @@
 """Exact values as a certificate writes them. See certificates/README.md."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import Any
 
 from flint import fmpq
 
+from exactopt.linalg.psd_witness import PsdWitness
+from exactopt.linalg.sparse_lu import PRIMES, modular_pivots
 from exactopt.model.numbers import Bound, Scaled, SparseRow
 
 Json = Any
@@ -43,6 +45,35 @@ def vector(values: Scaled) -> Json:
 def sparse(row: SparseRow) -> Json:
     indices = sorted(row)
     return {"indices": indices, "values": numbers(map(row.__getitem__, indices))}
+
+
+def symmetric(rows: Sequence[SparseRow]) -> Json:
+    """The lower triangle, packed row by row."""
+    return sparse({i * (i + 1) // 2 + j: value for i, row in enumerate(rows) for j, value in row.items() if j <= i})
+
+
+def rank_witness(vectors: Sequence[SparseRow], needed: int) -> Json:
+    """A prime can hide independence by dividing a minor; the next one then shows it."""
+    for prime in PRIMES:
+        if len(pivots := modular_pivots(vectors, prime)) >= needed:
+            break
+    return {"modulus": integer(prime), "pivots": list(map(list, pivots[:needed]))}
+
+
+def psd_witness(witness: PsdWitness) -> Json:
+    result: dict[str, Json] = {}
+    if witness.squares:
+        result["squares"] = [{"weight": number(weight), "vector": sparse(line)} for weight, line in witness.squares]
+    if witness.null:
+        result["null"] = {
+            "pivots": sorted(witness.null),
+            "vectors": [sparse(witness.null[k]) for k in sorted(witness.null)],
+        }
+    if factor := witness.factor:
+        rows = factor.rows if factor.bits < 10_000 else [list(map(integer, row)) for row in factor.rows]
+        result["factor"] = {"indices": factor.indices, "weight": number(factor.weight), "rows": rows}
+        result["scale"] = list(map(integer, factor.scale))
+    return result
 
 
 def facts(value: Any) -> Json:

@@ -79,25 +79,32 @@ class Result:
         return f"{type(self).__name__}(status={self.status!r}{''.join(shown)})"
 
 
+class Statement(Result):
+    """A result whose further attributes, listed in the docs, depend on what was asked."""
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_") or name not in self._witnesses:
+            raise AttributeError(f"this result has no {name!r}")
+        return self._witness(name)
+
+
 TIME_LIMIT = "the time limit was reached"
 
 
-def unknown(reason: str, kind: type[Result] = Result) -> Result:
-    return kind("unknown", notes=[reason], _stopped_early=True)
+def unknown(reason: str) -> Statement:
+    return Statement("unknown", notes=[reason], _stopped_early=True)
 
 
 def cut_short(result: Result, reason: str) -> Result:
     return replace(result, notes=[*result.notes, reason], _stopped_early=True)
 
 
-def checked(
-    problem: Json, status: str, proof: Json, witnesses: Mapping[str, Any], kind: type[Result] = Result
-) -> Result:
+def checked(problem: Json, status: str, proof: Json, witnesses: Mapping[str, Any]) -> Statement:
     """The only way to a Result with a conclusion."""
     try:
         certificate, facts = certify(problem, status, proof)
     except NotAccepted as error:
-        return unknown(str(error), kind)
-    return kind(
+        return unknown(str(error))
+    return Statement(
         status, facts["objective"], facts["lower"], facts["upper"], certificate, _witnesses={**facts, **witnesses}
     )

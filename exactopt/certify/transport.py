@@ -18,33 +18,6 @@ _ROUNDING_ERROR = fmpq(1, 10**6)
 _LONGEST_JSON_INTEGER = 1 << 13_000
 
 
-class TransportResult(Result):
-    """`x` is the plan as a table, and `y` is `u` followed by `v`."""
-
-    @property
-    def u(self) -> Any:
-        return self._witness("u")
-
-    @property
-    def v(self) -> Any:
-        return self._witness("v")
-
-    @property
-    def plan(self) -> Any:
-        """The nonzero shipments, by (source, destination) index."""
-        return self._witness("plan")
-
-    @property
-    def left_over(self) -> Any:
-        """What the larger side keeps or lacks, by name."""
-        return self._witness("left_over")
-
-    @property
-    def explanation(self) -> Any:
-        """Why forbidden routes make the problem infeasible, in the user's names."""
-        return self._witness("explanation")
-
-
 def _cost_row(row: CostRow, denominator: int, short: bool) -> Json:
     indices = [j for j, cost in enumerate(row) if cost is not None] if None in row else None
     tops: list[Any] = row if indices is None else [row[j] for j in indices]
@@ -115,7 +88,7 @@ def _dense(problem: Transport, plan: dict[Cell, fmpq]) -> list[list[Fraction]]:
 
 def certified(problem: Transport, answer: TransportAnswer) -> Result:
     proof: dict[str, Json] = {}
-    witnesses: dict[str, Any] = {}
+    witnesses: dict[str, Any] = dict.fromkeys(("plan", "left_over", "u", "v", "explanation"))
     if (plan := answer.plan) is not None:
         rows: list[SparseRow] = [{} for _ in problem.sources]
         for (i, j), amount in plan.items():
@@ -129,4 +102,4 @@ def certified(problem: Transport, answer: TransportAnswer) -> Result:
     if answer.blockage:
         proof[answer.blockage.side] = answer.blockage.needy
         witnesses["explanation"] = _explanation(problem, answer.blockage)
-    return checked(transport_json(problem), answer.status, proof, witnesses, TransportResult)
+    return checked(transport_json(problem), answer.status, proof, witnesses)

@@ -20,6 +20,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--start", metavar="NAME", help="northwest, matrix-min, row-min or column-min (transport)")
     parser.add_argument("--plan", metavar="FILE", help="write a transport plan as CSV")
     parser.add_argument("--trace", action="store_true", help="show each step of the method")
+    parser.add_argument("--latex", action="store_true", help="with --trace, print tableaux as LaTeX")
     parser.add_argument("--vipr", metavar="FILE", help="write an LP's proof in the VIPR format")
     common.add_reading_options(parser)
 
@@ -36,7 +37,7 @@ def _write_vipr(path: str, problem: Problem, result: Result) -> None:
 def _write_plan(path: str, problem: Problem, result: Result) -> None:
     from exactopt.formats.table import plan_csv
 
-    if isinstance(problem, Transport) and "plan" in result._witnesses:
+    if isinstance(problem, Transport) and result._witnesses.get("plan") is not None:
         write_text(path, plan_csv(problem, result._witnesses["plan"]))
     else:
         common.print_notes([f"{path} was not written: there is no transport plan"])
@@ -48,7 +49,7 @@ def _print(arguments: argparse.Namespace, problem: Problem, result: Result) -> N
         common.print_json(result._summary() | values | ({"trace": result.trace} if arguments.trace else {}))
         return
     if result.trace:
-        print(terminal.trace_text(problem, result.trace), end="\n\n")
+        print(terminal.trace_text(problem, result.trace, arguments.latex), end="\n\n")
     print(terminal.summary_text(result))
     if isinstance(problem, Transport) and (text := transport_view.plan_text(problem, result, arguments.values)):
         print(text)

@@ -3,7 +3,7 @@
 from typing import Any
 
 from exactopt.certify.result import Result
-from exactopt.cli import transport_view
+from exactopt.cli import tableau_view, transport_view
 from exactopt.cli.cells import cell
 from exactopt.formats.reading import Problem
 from exactopt.model.display import aligned, labelled, with_decimal
@@ -14,7 +14,7 @@ _TITLES = {"x": "point", "y": "multipliers", "ray": "ray", "u": "potentials u", 
 
 def named_values(problem: Problem, result: Result) -> dict[str, Any]:
     if isinstance(problem, Transport):
-        return transport_view.named_values(problem, result)
+        return {} if not result.verified else transport_view.named_values(problem, result)
     names = {"x": problem.column_names, "y": problem.row_names, "ray": problem.column_names}
     return {key: None if (v := getattr(result, key)) is None else dict(zip(names[key], v)) for key in names}
 
@@ -41,7 +41,9 @@ def values_text(problem: Problem, result: Result) -> str:
     return "\n".join(lines)
 
 
-def trace_text(problem: Problem, steps: list[dict[str, Any]]) -> str:
+def trace_text(problem: Problem, steps: list[dict[str, Any]], latex: bool) -> str:
+    if "tableau" in steps[0]:
+        return "\n\n".join(map(tableau_view.as_latex if latex else tableau_view.as_text, steps))
     if isinstance(problem, Transport):
         return transport_view.trace_text(problem, steps)
     keys = list(dict.fromkeys(key for step in steps for key in step))

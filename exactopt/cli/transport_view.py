@@ -24,6 +24,8 @@ def named_values(problem: Transport, result: Any) -> dict[str, Any]:
 
 
 def plan_text(problem: Transport, result: Any, whole: bool) -> str:
+    if not result.verified:
+        return ""
     if result.plan is None:
         return f"because:   {result.explanation}" if result.explanation else ""
     if len(problem.sources) <= _LARGEST_TABLE[0] and len(problem.destinations) <= _LARGEST_TABLE[1]:

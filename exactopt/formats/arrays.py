@@ -87,6 +87,16 @@ class ArrayReader:
             rows.append({j: value for j, entry in nonzero if (value := self.number(entry, name, i, j))})
         return SparseMatrix(rows, width or 0)
 
+    def symmetric(self, values: Any, name: str, order: int | None = None) -> SparseMatrix:
+        matrix = self.matrix(values if is_sequence(values) else [values], name, order)
+        if len(matrix.rows) != matrix.width:
+            raise InputError(f"{name} has {len(matrix.rows)} rows and {matrix.width} columns, but must be square")
+        for i, (row, column) in enumerate(zip(matrix.rows, matrix.columns)):
+            if row != column:
+                j = min(j for j in row.keys() | column.keys() if row.get(j) != column.get(j))
+                raise InputError(f"{name} is not symmetric: {name}[{i}, {j}] differs from {name}[{j}, {i}]")
+        return matrix
+
     def _sparse_matrix(self, triplets: Any, name: str, width: int | None) -> SparseMatrix:
         height, found = triplets.shape
         if width not in (None, found):

@@ -10,7 +10,7 @@ from flint import fmpq, nmod
 from exactopt.model.numbers import SparseRow
 from exactopt.model.run import checkpoint
 
-PRIME = 2**61 - 1
+PRIMES = (2**61 - 1, 2**62 - 57, 2**63 - 25)
 
 # Entries are fmpq or nmod; the elimination only needs a field.
 Row = dict[int, Any]
@@ -164,7 +164,14 @@ class SparseLU:
         return {i: value for i, value in solution.items() if value}
 
 
-def modular_pivots(rows: Iterable[SparseRow], prime: int = PRIME) -> list[tuple[int, int]]:
+def null_vector(rows: Iterable[SparseRow], columns: Iterable[int]) -> SparseRow | None:
+    """A nonzero vector on these columns that every row is orthogonal to, if there is one."""
+    lu = SparseLU(rows)
+    free = set(columns) - {step.column for step in lu.steps}
+    return lu.backward({}, {min(free): fmpq(1)}) if free else None
+
+
+def modular_pivots(rows: Iterable[SparseRow], prime: int = PRIMES[0]) -> list[tuple[int, int]]:
     """The (row, column) pivots of a nonsingular submatrix: almost surely a largest one."""
     modulus = nmod(1, prime)
     reduced = [

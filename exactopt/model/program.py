@@ -1,6 +1,6 @@
 """A linear or quadratic program in the user's own rows and columns."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
 from flint import fmpq
@@ -74,3 +74,13 @@ class Program:
     def value_at(self, x: Scaled) -> fmpq:
         curvature = self.hessian.times(x).dot(x) / 2 if self.hessian else ZERO
         return self.constant + Scaled.of(self.cost).dot(x) + curvature
+
+
+def distinct_names(names: Iterable[str]) -> list[str]:
+    """The names, with underscores added to any that an earlier one has taken."""
+    taken: dict[str, None] = {}
+    for name in names:
+        while name in taken:
+            name += "_"
+        taken[name] = None
+    return list(taken)

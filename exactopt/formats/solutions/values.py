@@ -18,7 +18,7 @@ _KEYS = {"status", "objective", "x", "y", "ray", "plan", "u", "v"}
 _IGNORED = {"lower", "upper", "verified", "method", "fallback", "trace", "left_over", "explanation"}
 
 
-def _vector(values: Any, label: str, names: Names, reader: ArrayReader) -> list[fmpq] | None:
+def named_vector(values: Any, label: str, names: Names, reader: ArrayReader) -> list[fmpq] | None:
     if values is None:
         return None
     if isinstance(values, Mapping):
@@ -34,7 +34,7 @@ def _plan(values: Any, sources: Names, destinations: Names, reader: ArrayReader)
         return {(i, j): amount for i, row in enumerate(rows) for j, amount in row.items()}
     plan: dict[Cell, fmpq] = {}
     for source, row in values.items():
-        amounts = _vector(row, f"x[{quoted(source)}]", destinations, reader) or []
+        amounts = named_vector(row, f"x[{quoted(source)}]", destinations, reader) or []
         plan |= {(sources.position(str(source)), j): amount for j, amount in enumerate(amounts) if amount}
     return plan
 
@@ -47,7 +47,9 @@ def _transport_values(problem: Transport, given: Mapping[str, Any], reader: Arra
         u, v = parts if len(parts) == 2 else (parts[: sources.size], parts[sources.size :])
     if (u is None) != (v is None):
         raise InputError("the potentials u and v must be given together")
-    potentials = None if u is None else (_vector(u, "u", sources, reader), _vector(v, "v", destinations, reader))
+    potentials = (
+        None if u is None else (named_vector(u, "u", sources, reader), named_vector(v, "v", destinations, reader))
+    )
     return None if plan is None else _plan(plan, sources, destinations, reader), potentials
 
 
@@ -64,7 +66,8 @@ def claim_from_values(problem: Problem, values: Mapping[str, Any], floats: str =
         return Claim(status, objective, *_transport_values(problem, given, reader))
     columns, rows = Names(problem.column_names, "column"), Names(problem.row_names, "row")
     x, y, ray = (
-        _vector(given.get(key), key, names, reader) for key, names in (("x", columns), ("y", rows), ("ray", columns))
+        named_vector(given.get(key), key, names, reader)
+        for key, names in (("x", columns), ("y", rows), ("ray", columns))
     )
     return Claim(status, objective, x, y, ray)
 

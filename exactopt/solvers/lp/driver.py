@@ -18,7 +18,7 @@ from exactopt.solvers.lp.vertex import Vertex, vertex_of
 if TYPE_CHECKING:
     from exactopt.solvers.lp.highs import Highs, Hint
 
-METHODS = ("auto", "simplex")
+METHODS = ("auto", "simplex", "tableau")
 
 _REFINEMENT_ROUNDS = 8
 # Exact pivots on this few rows take less time than another call to HiGHS.
@@ -120,7 +120,7 @@ class Search:
         return answer
 
 
-def _in_users_sense(program: Program, answer: Answer) -> Answer:
+def in_users_sense(program: Program, answer: Answer) -> Answer:
     if program.maximize and answer.multipliers is not None and answer.status != "infeasible":
         return replace(answer, multipliers=-answer.multipliers)
     return answer
@@ -148,7 +148,11 @@ def solve_lp(
         checkpoint()
         hinted = method == "auto" and program.matrix.nonzeros
         answer = search.optimum_near(_basis_of(basis)) if basis else None
+        if method == "tableau":
+            from exactopt.solvers.lp.tableau import solve_by_tableau
+
+            answer = solve_by_tableau(program, observe)
         answer = answer or (search.with_hint() if hinted else search.by_pivots())
     except TimeLimit:
         answer = search.incumbent.answer()
-    return _in_users_sense(program, answer)
+    return in_users_sense(program, answer)

@@ -1,0 +1,113 @@
+"""The PSD rule: a sum of squares and a diagonally dominant rest. See proofs/psd.md."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from math import isqrt
+from operator import mul
+from typing import Any
+
+from exactcheck import fields
+from exactcheck.fields import Sparse, Vector, require, show
+
+# The lower triangle by rows, as numerators over a denominator that is kept beside it.
+Triangle = list[dict[int, Any]]
+
+
+def read_symmetric(data: Any, where: str, order: int) -> Sparse:
+    return fields.row(data, where, order * (order + 1) // 2)
+
+
+def unpack(matrix: Sparse, order: int) -> Triangle:
+    rows: Triangle = [{} for _ in range(order)]
+    for place, value in zip(matrix.at, matrix.values.top):
+        i = (isqrt(8 * place + 1) - 1) // 2
+        rows[i][place - i * (i + 1) // 2] = value
+    return rows
+
+
+def times(rows: Triangle, x: list[int]) -> list[int]:
+    result = [0] * len(x)
+    for i, row in enumerate(rows):
+        for j, value in row.items():
+            result[i] += value * x[j]
+            result[j] += value * x[i] if j != i else 0
+    return result
+
+
+def product(matrix: Sparse, x: Vector) -> Vector:
+    return Vector(times(unpack(matrix, len(x.top)), x.top), matrix.values.bottom * x.bottom)
+
+
+def gram(rows: list[list[int]]) -> Iterator[list[int]]:
+    """The lower triangle of L Lᵀ, for rows of L that never get shorter.
+
+    Each column of L is packed into one long integer, a slot for each row, so one product fills a row of slots.
+    """
+    bound = max((sum(map(mul, row, row)) for row in rows), default=0)
+    size, columns, bias = bound.bit_length() // 8 + 1, list[int](), 0
+    half = 1 << 8 * size - 1
+    for count, row in enumerate(rows, 1):
+        require(len(row) >= len(columns), "a row of the factor is shorter than the one before it")
+        columns = [(column << 8 * size) + entry for column, entry in zip(columns, row)] + row[len(columns) :]
+        bias = (bias << 8 * size) + half
+        slots = (sum(map(mul, reversed(row), reversed(columns))) + bias).to_bytes(count * size)
+        yield [int.from_bytes(slots[k : k + size]) - half for k in range(0, count * size, size)]
+
+
+def _weight(value: Any) -> Fraction:
+    require((weight := fields.number(value, "a weight")) >= 0, "a square has a negative weight")
+    return weight
+
+
+def _subtract_squares(rest: Triangle, bottom: int, squares: Any) -> int:
+    for square in fields.items(squares, "the squares"):
+        line = fields.sparse(fields.record(square, "a square", "weight vector")["vector"], "a square", len(rest))
+        weight = _weight(square["weight"]) * bottom / line.values.bottom**2
+        for count, (i, top) in enumerate(zip(line.at, line.values.top), 1):
+            row, scaled = rest[i], weight * top
+            for j, other in zip(line.at[:count], line.values.top):
+                row[j] = row.get(j, 0) - scaled * other
+    common = fields.common_denominator({v.denominator for row in rest for v in row.values()}, sum(map(len, rest)))
+    rest[:] = [{j: v.numerator * (common // v.denominator) for j, v in row.items() if v} for row in rest]
+    return bottom * common
+
+
+def _null_pivots(rest: Triangle, data: Any) -> set[int]:
+    pivots = fields.indices(fields.record(data, "the null space", "pivots vectors")["pivots"], "the pivots", len(rest))
+    for pivot, entry in zip(pivots, fields.items(data["vectors"], "the null vectors", len(pivots))):
+        z = fields.row(entry, "a null vector", len(rest)).dense(len(rest)).top
+        require([k for k in pivots if z[k]] == [pivot], "a null vector must be nonzero at its own pivot and no other")
+        require(not any(times(rest, z)), f"the vector for pivot {pivot} is not in the null space")
+    return set(pivots)
+
+
+def _subtract_factor(rest: Triangle, bottom: int, data: Any) -> int:
+    at = fields.indices(fields.record(data, "the factor", "indices weight rows")["indices"], "the factor", len(rest))
+    rows = [fields.integers(row, "the factor", None) for row in fields.items(data["rows"], "the factor", len(at))]
+    top, common = (_weight(data["weight"]) * bottom).as_integer_ratio()
+    rest[:] = [{j: value * common for j, value in row.items()} for row in rest]
+    for i, products in zip(at, gram(rows)):
+        row = rest[i]
+        for j, value in zip(at, products):
+            row[j] = row.get(j, 0) - top * value
+    return bottom * common
+
+
+def check_psd(matrix: Sparse, order: int, witness: Any, where: str) -> None:
+    fields.record(witness, f"the PSD witness of {where}", "", "squares null factor scale")
+    rest, bottom = unpack(matrix, order), matrix.values.bottom
+    bottom = _subtract_squares(rest, bottom, witness["squares"]) if "squares" in witness else bottom
+    dropped = _null_pivots(rest, witness["null"]) if "null" in witness else set()
+    bottom = _subtract_factor(rest, bottom, witness["factor"]) if "factor" in witness else bottom
+    scale = fields.integers(witness.get("scale", [1] * order), "the scale", order)
+    require(all(entry > 0 for entry in scale), "the scale must be positive")
+    margins = [row.get(i, 0) * scale[i] for i, row in enumerate(rest)]
+    for i, row in enumerate(rest):
+        for j, value in row.items():
+            if j != i and i not in dropped and j not in dropped:
+                margins[i] -= abs(value) * scale[j]
+                margins[j] -= abs(value) * scale[i]
+    for i, margin in enumerate(margins):
+        if margin < 0 and i not in dropped:
+            short = show(Fraction(-margin, bottom * scale[i]))
+            raise fields.Rejected(f"{where} is not shown to be PSD: row {i} misses diagonal dominance by {short}")

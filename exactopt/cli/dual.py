@@ -1,0 +1,34 @@
+"""Write the dual of a linear program."""
+
+import argparse
+import sys
+
+from exactopt.cli import common
+from exactopt.convex.duality import dual
+from exactopt.formats.files import suffix_of, write_text
+from exactopt.model.errors import InputError
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("problem", metavar="PROBLEM")
+    parser.add_argument("--out", metavar="FILE", help="MPS if it ends in .mps, else CPLEX LP (default: stdout)")
+    common.add_reading_options(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from exactopt.formats.writing import lp_text, mps_text
+
+    common.check_outputs([arguments.out], [arguments.problem])
+    problem = common.problem_from(arguments)
+    try:
+        program = dual(problem)
+    except InputError as error:
+        raise error.at(path=arguments.problem) from None
+    common.print_notes(problem.notes)
+    if any(side is not None and abs(side) >= 10**20 for side in [*program.row_lower, *program.row_upper]):
+        common.print_notes(["the dual has right sides of 1e20 or more: read it with --finite-bounds"])
+    if arguments.out is None:
+        sys.stdout.writelines(lp_text(program))
+    else:
+        write_text(arguments.out, (mps_text if suffix_of(arguments.out) == ".mps" else lp_text)(program))
+    return 0

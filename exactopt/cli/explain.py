@@ -1,0 +1,35 @@
+"""Show why a problem is infeasible: an irreducible conflict, as a short proof."""
+
+import argparse
+from typing import Any
+
+from exactopt.cli import common, terminal
+from exactopt.convex.conflicts import explain
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("problem", metavar="PROBLEM")
+    common.add_output_options(parser)
+    common.add_reading_options(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    common.check_outputs([arguments.certificate], [arguments.problem])
+    with common.progress():
+        result: Any = explain(common.problem_from(arguments), time_limit=arguments.time_limit)
+    common.print_notes(result.notes)
+    if arguments.certificate and result.certificate:
+        result.certificate.save(arguments.certificate)
+    if arguments.json:
+        common.print_json(result._summary() | {"conflict": result.conflict, "explanation": result.explanation})
+    else:
+        print(terminal.summary_text(result))
+        if result.conflict:
+            rows, bounds = len(result.conflict["rows"]), len(result.conflict["bounds"])
+            print(f"conflict:  {rows} row{'s' * (rows != 1)} and {bounds} bound{'s' * (bounds != 1)}; ", end="")
+            print("without any one of them, the others can all hold")
+        if result.explanation:
+            print("\n" + result.explanation)
+        elif result.status in ("optimal", "unbounded"):
+            print("\nThe problem is feasible, so there is no conflict.")
+    return 3 if result._stopped_early else 0

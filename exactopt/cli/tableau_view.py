@@ -1,0 +1,48 @@
+"""A simplex tableau as text or LaTeX."""
+
+import re
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any
+
+from exactopt.model.display import aligned, exact_text
+
+_LATEX_WORDS = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
+
+
+def _grid(
+    step: dict[str, Any], name: Callable[[str], str], number: Callable[[Fraction], str], delta: str
+) -> list[list[str]]:
+    table = step["tableau"]
+    cost, rows = dict(zip(table["columns"], table["cost"])), []
+    for basic, value, row, ratio in zip(table["basis"], table["values"], table["rows"], table["ratios"]):
+        pivot = step["entering"] if basic == step["leaving"] else None
+        entries = [f"[{number(a)}]" if column == pivot else number(a) for column, a in zip(table["columns"], row)]
+        rows.append([name(basic), number(cost[basic]), number(value), *entries, "" if ratio is None else number(ratio)])
+    return [
+        ["", "c", "", *map(number, table["cost"]), ""],
+        [name("basis"), "", "x", *map(name, table["columns"]), "t"],
+        *rows,
+        ["z", "", number(table["value"]), *map(number, table["z"]), ""],
+        [delta, "", "", *map(number, table["delta"]), ""],
+    ]
+
+
+def as_text(step: dict[str, Any]) -> str:
+    move = f": {step['entering']} enters, {step['leaving'] or 'nothing'} leaves" if step["entering"] else ": done"
+    return f"phase {step['phase']}{move}\n" + aligned(_grid(step, str, exact_text, "Δ"), "  ")
+
+
+def _latex_name(name: str) -> str:
+    return r"\mbox{" + re.sub(r"[\\~^#$%&_{}]", lambda match: _LATEX_WORDS.get(match[0], "\\" + match[0]), name) + "}"
+
+
+def _latex_number(value: Fraction) -> str:
+    return re.sub(r"([0-9]+)/([0-9]+)", r"\\frac{\1}{\2}", exact_text(value))
+
+
+def as_latex(step: dict[str, Any]) -> str:
+    lines = [" & ".join(row) + r" \\" for row in _grid(step, _latex_name, _latex_number, r"\Delta")]
+    begin = rf"\[\begin{{array}}{{l|r|r|{'r' * len(step['tableau']['columns'])}|r}}"
+    body = [*lines[:2], r"\hline", *lines[2:-2], r"\hline", *lines[-2:]]
+    return "\n".join([f"% phase {step['phase']}", begin, *body, r"\end{array}\]"])

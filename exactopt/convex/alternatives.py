@@ -1,0 +1,40 @@
+"""The alternatives of Minkowski–Farkas, Ky Fan and Gale."""
+
+from typing import Any
+
+from exactopt.certify import encoding
+from exactopt.certify.programs import polyhedron_json
+from exactopt.certify.result import Statement, checked
+from exactopt.convex.systems import basic_answer
+from exactopt.formats.arrays import ArrayReader
+from exactopt.model.numbers import ZERO, Bound
+from exactopt.model.program import Program
+
+
+def _alternative(A: Any, b: Any, floats: str, equal: bool, lower: Bound) -> Statement:
+    reader = ArrayReader(floats)
+    matrix = reader.matrix(A, "A")
+    sides = reader.vector(b, "b", len(matrix.rows))
+    rows = [(side if equal else None, row, side) for row, side in zip(matrix.rows, sides)]
+    system = Program.unnamed([ZERO] * matrix.width, rows, [(lower, None)] * matrix.width)
+    answer, problem = basic_answer(system), {"type": "system"} | polyhedron_json(system)
+    if answer.point is not None:
+        return checked(problem, "feasible", {"point": encoding.vector(answer.point)}, {"x": answer.point})
+    y = answer.multipliers
+    assert y is not None
+    return checked(problem, "infeasible", {"multipliers": encoding.vector(y)}, {"y": y if equal else -y})
+
+
+def farkas(A: Any, b: Any, *, floats: str = "decimal") -> Statement:
+    """Either x with Ax = b and x ≥ 0, or y with yA ≤ 0 and y·b > 0."""
+    return _alternative(A, b, floats, equal=True, lower=ZERO)
+
+
+def fan(A: Any, b: Any, *, floats: str = "decimal") -> Statement:
+    """Either x with Ax ≤ b, or y ≥ 0 with yA = 0 and y·b < 0."""
+    return _alternative(A, b, floats, equal=False, lower=None)
+
+
+def gale(A: Any, b: Any, *, floats: str = "decimal") -> Statement:
+    """Either x ≥ 0 with Ax ≤ b, or y ≥ 0 with yA ≥ 0 and y·b < 0."""
+    return _alternative(A, b, floats, equal=False, lower=ZERO)

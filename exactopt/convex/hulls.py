@@ -1,0 +1,99 @@
+"""The theorems of Carathéodory, Radon and Helly."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from flint import fmpq
+
+from exactopt.certify import encoding
+from exactopt.certify.encoding import Json
+from exactopt.certify.programs import polyhedron_json
+from exactopt.certify.result import Statement, checked
+from exactopt.convex.conflicts import irreducible_multipliers
+from exactopt.convex.systems import basic_answer, program_from
+from exactopt.formats.arrays import ArrayReader, as_list, is_sequence
+from exactopt.linalg.sparse_lu import null_vector
+from exactopt.model.answer import Answer
+from exactopt.model.errors import InputError
+from exactopt.model.numbers import ONE, ZERO, Bound, Scaled, SparseRow
+from exactopt.model.program import Program
+
+Point = list[fmpq]
+
+
+def _points(points: Any, reader: ArrayReader) -> list[Point]:
+    given = as_list(points, "points")
+    if not given:
+        raise InputError("there are no points")
+    dimension = len(reader.entries(given[0], "points[0]", None))
+    return [reader.vector(point, f"points[{i}]", dimension) for i, point in enumerate(given)]
+
+
+def _points_json(kind: str, points: list[Point]) -> dict[str, Json]:
+    return {"type": kind, "dimension": len(points[0]), "points": list(map(encoding.numbers, points))}
+
+
+def combination(points: Sequence[Point], target: Point, conic: bool) -> Answer:
+    """Basic weights, which are few; or multipliers that begin with the normal of a separating hyperplane."""
+    rows = [(value, {i: point[k] for i, point in enumerate(points)}, value) for k, value in enumerate(target)]
+    rows += [] if conic else [(ONE, dict.fromkeys(range(len(points)), ONE), ONE)]
+    return basic_answer(Program.unnamed([ZERO] * len(points), rows, [(ZERO, None)] * len(points)))
+
+
+def caratheodory(points: Any, x: Any, *, conic: bool = False, floats: str = "decimal") -> Statement:
+    """`inside`, with at most d + 1 nonzero `weights` (d if conic); or `outside`, with a `normal` and an `offset`."""
+    reader = ArrayReader(floats)
+    generators = _points(points, reader)
+    target = reader.vector(x, "x", len(generators[0]))
+    problem = _points_json("hull", generators) | {"target": encoding.numbers(target), "conic": bool(conic)}
+    answer = combination(generators, target, conic)
+    if answer.point is not None:
+        return checked(
+            problem, "inside", {"weights": encoding.sparse(answer.point.sparse())}, {"weights": answer.point}
+        )
+    assert answer.multipliers is not None
+    normal = answer.multipliers.take(range(len(target)))
+    return checked(problem, "outside", {"normal": encoding.vector(normal)}, {"normal": normal})
+
+
+def radon(points: Any, *, floats: str = "decimal") -> Statement:
+    """`partition`, with two `parts` whose hulls share `point`; or `independent`, if the points allow none."""
+    given = _points(points, ArrayReader(floats))
+    lifted = [{k: value for k, value in enumerate([*point, ONE]) if value} for point in given[: len(given[0]) + 2]]
+    equations = [{i: point[k] for i, point in enumerate(lifted) if k in point} for k in range(len(given[0]) + 1)]
+    problem, dependence = _points_json("points", given), null_vector(equations, range(len(lifted)))
+    if dependence is None:
+        return checked(problem, "independent", {"rank": encoding.rank_witness(lifted, len(lifted))}, {})
+    weights = Scaled.of_sparse(dependence, len(given))
+    return checked(problem, "partition", {"weights": encoding.vector(weights)}, {"weights": weights})
+
+
+def _inequalities(polyhedron: Any, name: str, floats: str) -> tuple[list[tuple[Bound, SparseRow, Bound]], int]:
+    if is_sequence(polyhedron):
+        reader, pair = ArrayReader(floats), as_list(polyhedron, name)
+        if len(pair) != 2:
+            raise InputError(f"{name} must be a pair (A, b) or a problem")
+        width = reader.matrix(pair[0], f"{name}[0]").width
+        return reader.constraints(pair[0], pair[1], (f"{name}[0]", f"{name}[1]"), width, equal=False), width
+    program = program_from(polyhedron, floats, linear=False)
+    items = program.constraints + [(lower, {j: ONE}, upper) for j, (lower, upper) in enumerate(program.bounds)]
+    halves = (half for lower, row, upper in items for half in ((lower, row, None), (None, row, upper)))
+    return [half for half in halves if (half[0], half[2]) != (None, None)], len(program.cost)
+
+
+def helly(polyhedra: Any, *, floats: str = "decimal") -> Statement:
+    """`feasible`, with a common point `x`; or `infeasible`, with at most d + 1 `sets` that have none."""
+    members = [
+        _inequalities(member, f"polyhedra[{k}]", floats) for k, member in enumerate(as_list(polyhedra, "polyhedra"))
+    ]
+    if len(widths := {width for rows, width in members if rows or width}) != 1:
+        raise InputError("there must be at least one polyhedron, and all must have the same dimension")
+    width = widths.pop()
+    system = Program.unnamed([ZERO] * width, [row for rows, _ in members for row in rows], [(None, None)] * width)
+    owners = [k for k, (rows, _) in enumerate(members) for _ in rows]
+    answer, problem = basic_answer(system), {"type": "family", "sets": owners} | polyhedron_json(system)
+    if answer.point is not None:
+        return checked(problem, "feasible", {"point": encoding.vector(answer.point)}, {"x": answer.point})
+    assert answer.multipliers is not None
+    y = irreducible_multipliers(system, answer.multipliers)
+    return checked(problem, "infeasible", {"multipliers": encoding.vector(y)}, {"y": y})

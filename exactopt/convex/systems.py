@@ -1,0 +1,42 @@
+"""What the modules here share: reading a program, and solving the linear systems that give their witnesses."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from exactopt.adapters.detect import problem_from
+from exactopt.model.answer import Answer
+from exactopt.model.errors import InputError
+from exactopt.model.numbers import ZERO, SparseRow
+from exactopt.model.program import Program
+from exactopt.model.run import TimeLimit
+from exactopt.solvers.lp.driver import solve_lp
+
+# Exact pivots on this few entries are done before a float solver would have been called.
+_FEWEST_ENTRIES_FOR_A_HINT = 300
+
+
+def program_from(source: Any, floats: str, linear: bool = True) -> Program:
+    if not isinstance(program := problem_from(source, floats), Program) or (linear and program.hessian):
+        raise InputError(f"this needs a linear{'' if linear else ' or quadratic'} program")
+    return program
+
+
+def without_objective(program: Program) -> Program:
+    return replace(program, cost=[ZERO] * len(program.cost), constant=ZERO, maximize=False, hessian=None)
+
+
+def basic_answer(program: Program) -> Answer:
+    """A finished answer, whose point is a basic solution."""
+    answer = solve_lp(program, "auto" if program.matrix.nonzeros >= _FEWEST_ENTRIES_FOR_A_HINT else "simplex")
+    if answer.status in ("enclosed", "unknown"):
+        raise TimeLimit
+    return answer
+
+
+def restricted_rows(program: Program, chosen: Sequence[bool]) -> list[SparseRow]:
+    """`chosen` marks columns and then rows. The chosen rows without the chosen columns; the other rows empty."""
+    marks = chosen[len(program.cost) :]
+    return [
+        {j: a for j, a in row.items() if not chosen[j]} if keep else {} for row, keep in zip(program.matrix.rows, marks)
+    ]

@@ -1,0 +1,83 @@
+"""Linear programs with one-sided rows and equations, as CPLEX LP or free MPS."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from flint import fmpq
+
+from exactopt.model.display import plain_text
+from exactopt.model.numbers import Bound, SparseRow, infinite_sign
+from exactopt.model.program import Program, distinct_names
+
+_KEYWORDS = re.compile(
+    r"min|max|st|s\.t\.|st\.|end|bounds?|free|gen|generals?|integers?|bin|binary|binaries|semis?|sos"
+)
+_TERMS_IN_A_LINE = 6
+
+
+def _safe(names: Sequence[str]) -> list[str]:
+    words = [re.sub(r"[^A-Za-z0-9_.()#]", "_", name) for name in names]
+    reserved = (not re.match(r"[A-Za-z_]", w) or _KEYWORDS.fullmatch(w.lower()) or infinite_sign(w) for w in words)
+    return distinct_names("_" * bool(clash) + word for word, clash in zip(words, reserved))
+
+
+def _rows(program: Program) -> tuple[str, list[tuple[str, str, SparseRow, fmpq]]]:
+    *names, objective = _safe([*program.row_names, "objective"])
+    rows = []
+    for name, (lower, row, upper) in zip(names, program.constraints):
+        assert lower is None or upper is None or lower == upper
+        if (side := upper if lower is None else lower) is not None:
+            rows.append((name, "E" if lower == upper else "L" if lower is None else "G", row, side))
+    return objective, rows
+
+
+def _signed(value: fmpq) -> str:
+    return f"{'-' if value < 0 else '+'} {plain_text(abs(value))}"
+
+
+def _expression(row: SparseRow, names: list[str]) -> str:
+    terms = [f" {_signed(value)} {names[j]}" for j, value in row.items()] or [f" 0 {name}" for name in names[:1]]
+    return "\n ".join("".join(terms[k : k + _TERMS_IN_A_LINE]) for k in range(0, len(terms), _TERMS_IN_A_LINE))
+
+
+def _side(value: Bound, infinity: str) -> str:
+    return infinity if value is None else plain_text(value)
+
+
+def lp_text(program: Program) -> Iterator[str]:
+    names, (objective, rows) = _safe(program.column_names), _rows(program)
+    constant = f" {_signed(program.constant)}" if program.constant else ""
+    yield "Maximize\n" if program.maximize else "Minimize\n"
+    yield f" {objective}:{_expression(dict(enumerate(program.cost)), names)}{constant}\nSubject To\n"
+    for name, kind, row, side in rows:
+        relation = {"E": "=", "L": "<=", "G": ">="}[kind]
+        yield f" {name}:{_expression(row, names)} {relation} {plain_text(side)}\n"
+    yield "Bounds\n"
+    for name, (lower, upper) in zip(names, program.bounds):
+        if lower != 0 or upper is not None:
+            yield f" {_side(lower, '-inf')} <= {name} <= {_side(upper, '+inf')}\n"
+    yield "End\n"
+
+
+def mps_text(program: Program) -> Iterator[str]:
+    names, (objective, rows) = _safe(program.column_names), _rows(program)
+    yield "NAME\n" + "OBJSENSE\n    MAX\n" * program.maximize + f"ROWS\n N  {objective}\n"
+    yield from (f" {kind}  {name}\n" for name, kind, _, _ in rows)
+    entries = [[(objective, cost)] for cost in program.cost]
+    for name, _, row, _ in rows:
+        for j, value in row.items():
+            entries[j].append((name, value))
+    yield "COLUMNS\n"
+    yield from (f"    {name}  {row}  {plain_text(value)}\n" for name, own in zip(names, entries) for row, value in own)
+    yield "RHS\n"
+    sides = [(objective, -program.constant), *((name, side) for name, _, _, side in rows)]
+    yield from (f"    RHS  {name}  {plain_text(side)}\n" for name, side in sides if side)
+    yield "BOUNDS\n"
+    for name, (lower, upper) in zip(names, program.bounds):
+        if lower is None:
+            yield f" {'FR' if upper is None else 'MI'} BND  {name}\n"
+        elif lower or upper is not None:
+            yield f" LO BND  {name}  {plain_text(lower)}\n"
+        if upper is not None:
+            yield f" UP BND  {name}  {plain_text(upper)}\n"
+    yield "ENDATA\n"
