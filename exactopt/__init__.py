@@ -1,7 +1,7 @@
 """Exact optimisation: every answer comes with a proof. Only the names in __all__ are public."""
 
 from exactopt import convex
-from exactopt.api import as_problem, audit, from_sympy, linprog, read, solve, solve_transport
+from exactopt.api import as_problem, audit, from_sympy, linprog, read, solve, solve_qp, solve_transport
 from exactopt.auditing.report import Audit
 from exactopt.certify.certificate import Certificate
 from exactopt.certify.result import Result
@@ -20,5 +20,6 @@ __all__ = [
     "linprog",
     "read",
     "solve",
+    "solve_qp",
     "solve_transport",
 ]

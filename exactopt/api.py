@@ -70,6 +70,25 @@ def linprog(
     return solve(arrays.linprog_program(c, A_ub, b_ub, A_eq, b_eq, bounds, floats), method, time_limit, trace=trace)
 
 
+def solve_qp(
+    P: Any,
+    q: Any,
+    G: Any = None,
+    h: Any = None,
+    A: Any = None,
+    b: Any = None,
+    lb: Any = None,
+    ub: Any = None,
+    *,
+    method: str = "auto",
+    floats: str = "decimal",
+    time_limit: float | None = None,
+    trace: bool = False,
+) -> Result:
+    """Minimise ½ xᵀPx + q·x subject to Gx ≤ h, Ax = b and lb ≤ x ≤ ub, as qpsolvers.solve_qp does."""
+    return solve(arrays.qp_program(P, q, G, h, A, b, lb, ub, floats), method, time_limit, trace=trace)
+
+
 def solve_transport(
     supply: Any,
     demand: Any,

@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import lru_cache
 from itertools import pairwise
 from math import lcm
-from operator import mul
+from operator import add, mul
 from typing import Any, NamedTuple
 
 from exactcheck.files import within
@@ -55,6 +55,10 @@ class Vector:
 
     def signed(self, sign: int) -> "Vector":
         return Vector(self.times(sign), self.bottom)
+
+    def plus(self, other: "Vector") -> "Vector":
+        bottom = lcm(self.bottom, other.bottom)
+        return Vector(list(map(add, self.times(bottom // self.bottom), other.times(bottom // other.bottom))), bottom)
 
     def dot(self, other: "Vector") -> Fraction:
         return Fraction(sum(map(mul, self.top, other.top)), self.bottom * other.bottom)

@@ -16,6 +16,7 @@ _ADAPTERS = {"highspy": "highs_model", "pulp": "pulp_model", "cvxpy": "cvxpy_mod
 _MODELS = {"Highs", "_Highs", "HighsLp", "HighsModel", "LpProblem", "Problem"}
 _LINPROG_STATUSES = {0: "optimal", 1: "feasible", 2: "infeasible", 3: "unbounded"}
 _LINPROG_KEYS = ("c", "A_ub", "b_ub", "A_eq", "b_eq", "bounds")
+_QP_KEYS = ("P", "q", "G", "h", "A", "b", "lb", "ub")
 
 
 def _adapter(model: Any) -> ModuleType | None:
@@ -30,6 +31,8 @@ def _from_arguments(arguments: Mapping[str, Any], floats: str) -> Problem:
         from exactopt.formats.transport_arrays import transport_from_arrays
 
         return transport_from_arrays(arguments["supply"], arguments["demand"], arguments["cost"], floats)
+    if {"P", "q"} <= arguments.keys() <= {*_QP_KEYS}:
+        return arrays.qp_program(**{key: arguments.get(key) for key in _QP_KEYS}, floats=floats)
     if "c" in arguments and arguments.keys() <= {*_LINPROG_KEYS, "method", "options"}:
         return arrays.linprog_program(**{key: arguments.get(key) for key in _LINPROG_KEYS}, floats=floats)
     raise InputError(f"the keys {listed(list(map(str, arguments)), 9)} are not the arguments of one of our solvers")

@@ -3,6 +3,7 @@
 from exactopt.certify import encoding
 from exactopt.certify.encoding import Json
 from exactopt.certify.result import TIME_LIMIT, Result, checked, unknown
+from exactopt.linalg.psd_witness import PsdWitness
 from exactopt.model.answer import Answer
 from exactopt.model.program import Program
 
@@ -23,13 +24,21 @@ def polyhedron_json(program: Program) -> Json:
 
 def program_json(program: Program) -> Json:
     objective = {"constant": encoding.number(program.constant), "cost": encoding.numbers(program.cost)}
-    return {"type": "lp", "sense": "max" if program.maximize else "min"} | objective | polyhedron_json(program)
+    objective |= {"hessian": encoding.symmetric(program.hessian.rows)} if program.hessian else {}
+    return (
+        {"type": "qp" if program.hessian else "lp", "sense": "max" if program.maximize else "min"}
+        | objective
+        | polyhedron_json(program)
+    )
 
 
-def certified(program: Program, answer: Answer) -> Result:
+def certified(program: Program, answer: Answer, convexity: PsdWitness | None = None) -> Result:
     if answer.status == "unknown":
         return unknown(TIME_LIMIT)
-    vectors = {"point": answer.point, "multipliers": answer.multipliers, "ray": answer.ray}
+    vectors = {"point": answer.point, "multipliers": answer.multipliers, "tangent": answer.tangent}
+    vectors["direction" if answer.status == "nonconvex" else "ray"] = answer.ray
     proof = {key: encoding.vector(values) for key, values in vectors.items() if values is not None}
+    if convexity and "multipliers" in proof and answer.status != "infeasible":
+        proof["psd"] = encoding.psd_witness(convexity)
     witnesses = {"x": answer.point, "y": answer.multipliers, "ray": answer.ray}
     return checked(program_json(program), answer.status, proof, witnesses)

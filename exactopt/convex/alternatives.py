@@ -5,10 +5,10 @@ from typing import Any
 from exactopt.certify import encoding
 from exactopt.certify.programs import polyhedron_json
 from exactopt.certify.result import Statement, checked
-from exactopt.convex.systems import basic_answer
 from exactopt.formats.arrays import ArrayReader
 from exactopt.model.numbers import ZERO, Bound
 from exactopt.model.program import Program
+from exactopt.solvers.lp.driver import basic_answer
 
 
 def _alternative(A: Any, b: Any, floats: str, equal: bool, lower: Bound) -> Statement:

@@ -10,13 +10,14 @@ from exactopt.adapters.detect import problem_from
 from exactopt.certify import encoding
 from exactopt.certify.programs import program_json
 from exactopt.certify.result import TIME_LIMIT, Result, checked, unknown
-from exactopt.convex.systems import basic_answer, restricted_rows, without_objective
+from exactopt.convex.systems import restricted_rows, without_objective
 from exactopt.model import run
 from exactopt.model.display import short_text
 from exactopt.model.matrix import transpose
 from exactopt.model.numbers import ONE, ZERO, Bound, Scaled, SparseRow, magnitude, total
 from exactopt.model.program import Program
 from exactopt.solvers.dispatch import Settings, solve_problem
+from exactopt.solvers.lp.driver import basic_answer
 
 _LONGEST_ROW_SHOWN = 8
 _LONGEST_SUM_SHOWN = 12

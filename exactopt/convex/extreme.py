@@ -44,17 +44,10 @@ class _Face:
         return Scaled.of_sparse(vector, self.form.width)
 
     def room(self, direction: Scaled) -> fmpq | None:
-        form, rates = self.form, self.form.with_activities(direction).rationals()
-        sides = (upper if rate > 0 else lower for rate, lower, upper in zip(rates, form.lower, form.upper))
-        limits = zip(sides, self.values, rates)
-        return min(((side - value) / rate for side, value, rate in limits if rate and side is not None), default=None)
+        return self.form.room(self.x, direction)
 
     def rank(self) -> Json:
         return encoding.rank_witness(self.rows, len(self.free))
-
-
-def _stretched(direction: Scaled, factor: fmpq) -> Scaled:
-    return Scaled.of(value * factor for value in direction.rationals())
 
 
 def _question(program: Program, x: Scaled) -> Json:
@@ -67,7 +60,7 @@ def extreme_point(problem: Any, x: Any, *, floats: str = "decimal") -> Result:
     face = _Face(Form(program), feasible_point(program, x, floats))
     if (direction := face.direction()) is None:
         return checked(_question(program, face.x), "extreme", {"rank": face.rank()}, {"x": face.x, "direction": None})
-    direction = _stretched(direction, min(filter(None, (face.room(direction), face.room(-direction))), default=ONE))
+    direction = direction.times(min(filter(None, (face.room(direction), face.room(-direction))), default=ONE))
     witnesses = {"x": face.x, "direction": direction, "degenerate": None}
     return checked(_question(program, face.x), "not_extreme", {"direction": encoding.vector(direction)}, witnesses)
 
@@ -84,7 +77,7 @@ def to_vertex(problem: Any, x: Any, *, floats: str = "decimal") -> Result:
         if (room := face.room(direction)) is None:
             proof = {"direction": encoding.vector(direction)}
             return checked(_question(program, start), "no_vertex", proof, {"direction": direction})
-        face = _Face(form, face.x + _stretched(direction, room))
+        face = _Face(form, (face.x + direction.times(room)).reduced())
     if cost.dot(face.x) > cost.dot(start):
         return certified(program, Answer("unbounded", start, ray=ray))
     return checked(

@@ -10,13 +10,14 @@ from exactopt.certify.encoding import Json
 from exactopt.certify.programs import polyhedron_json
 from exactopt.certify.result import Statement, checked
 from exactopt.convex.conflicts import irreducible_multipliers
-from exactopt.convex.systems import basic_answer, program_from
+from exactopt.convex.systems import program_from
 from exactopt.formats.arrays import ArrayReader, as_list, is_sequence
 from exactopt.linalg.sparse_lu import null_vector
 from exactopt.model.answer import Answer
 from exactopt.model.errors import InputError
 from exactopt.model.numbers import ONE, ZERO, Bound, Scaled, SparseRow
 from exactopt.model.program import Program
+from exactopt.solvers.lp.driver import basic_answer
 
 Point = list[fmpq]
 

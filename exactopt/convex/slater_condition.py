@@ -9,9 +9,9 @@ from exactopt.certify import encoding
 from exactopt.certify.result import Statement, checked, unknown
 from exactopt.convex.functions import Point, dot
 from exactopt.convex.minorants import Column, Constrained, Weighting, constrained, psd_json
-from exactopt.convex.systems import basic_answer
 from exactopt.model.numbers import ONE, ZERO, SparseRow, add_multiple, exact, to_fraction, total
 from exactopt.model.program import Program
+from exactopt.solvers.lp.driver import basic_answer
 
 _ROUNDS = 120
 

@@ -1,19 +1,13 @@
-"""What the modules here share: reading a program, and solving the linear systems that give their witnesses."""
+"""What the modules here share: the program that a caller means, and parts of it."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 from exactopt.adapters.detect import problem_from
-from exactopt.model.answer import Answer
 from exactopt.model.errors import InputError
 from exactopt.model.numbers import ZERO, SparseRow
 from exactopt.model.program import Program
-from exactopt.model.run import TimeLimit
-from exactopt.solvers.lp.driver import solve_lp
-
-# Exact pivots on this few entries are done before a float solver would have been called.
-_FEWEST_ENTRIES_FOR_A_HINT = 300
 
 
 def program_from(source: Any, floats: str, linear: bool = True) -> Program:
@@ -24,14 +18,6 @@ def program_from(source: Any, floats: str, linear: bool = True) -> Program:
 
 def without_objective(program: Program) -> Program:
     return replace(program, cost=[ZERO] * len(program.cost), constant=ZERO, maximize=False, hessian=None)
-
-
-def basic_answer(program: Program) -> Answer:
-    """A finished answer, whose point is a basic solution."""
-    answer = solve_lp(program, "auto" if program.matrix.nonzeros >= _FEWEST_ENTRIES_FOR_A_HINT else "simplex")
-    if answer.status in ("enclosed", "unknown"):
-        raise TimeLimit
-    return answer
 
 
 def restricted_rows(program: Program, chosen: Sequence[bool]) -> list[SparseRow]:

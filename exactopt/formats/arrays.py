@@ -157,3 +157,29 @@ def linprog_program(c: Any, A_ub: Any, b_ub: Any, A_eq: Any, b_eq: Any, bounds: 
         reader.constraints(A_eq, b_eq, ("A_eq", "b_eq"), len(cost), equal=True),
         reader.bound_pairs(bounds, len(cost)),
     )
+
+
+def qp_program(P: Any, q: Any, G: Any, h: Any, A: Any, b: Any, lb: Any, ub: Any, floats: str) -> Program:
+    reader = ArrayReader(floats)
+    cost = reader.vector(q, "q")
+    width, given = len(cost), reader.matrix(P if is_sequence(P) else [P], "P", len(cost))
+    if len(given.rows) != width:
+        raise InputError(f"P has {len(given.rows)} rows, but {width} are needed")
+    # ½ xᵀPx depends on the symmetric part alone, and a product computed in floats is often not quite symmetric.
+    halves = [
+        {j: (row.get(j, ZERO) + other.get(j, ZERO)) / 2 for j in row | other}
+        for row, other in zip(given.rows, given.columns)
+    ]
+    hessian = SparseMatrix([{j: value for j, value in row.items() if value} for row in halves], width)
+    lower, upper = (
+        reader.bounds(side if is_sequence(side) else [side] * width, name == "ub", name, width)
+        for side, name in ((lb, "lb"), (ub, "ub"))
+    )
+    rows = (
+        reader.constraints(G, h, ("G", "h"), width, equal=False),
+        reader.constraints(A, b, ("A", "b"), width, equal=True),
+    )
+    program = stacked_program(cost, *rows, list(zip(lower, upper)))
+    lopsided = any(abs(a - halves[i][j]) * 10**6 > abs(a) for i, row in enumerate(given.rows) for j, a in row.items())
+    notes = ["P is not symmetric; the objective ½ xᵀPx uses (P + Pᵀ)/2"] if lopsided else []
+    return replace(program, hessian=hessian if hessian.nonzeros else None, notes=notes)

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 from scipy.sparse import csr_matrix
+from scipy.sparse.csgraph import structural_rank
 from scipy.sparse.linalg import splu
 
 from exactopt.linalg.reconstruction import over_common_denominator, small_multiple
@@ -132,6 +133,9 @@ def _assemble(digits: Array, step: int) -> Array:
 class LiftedSystem:
     def __init__(self, matrix: SparseMatrix) -> None:
         self._system = _IntegerSystem(matrix)
+        # SuperLU misbehaves, and prints to stdout, on a structurally singular matrix.
+        if structural_rank(self._system.floats) < self._system.size:
+            raise IllConditioned
         try:
             factors = interruptibly(lambda: splu(self._system.floats.tocsc()))
         except RuntimeError:

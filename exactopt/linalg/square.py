@@ -1,21 +1,28 @@
 """Exact solves with a square matrix, by whichever method suits its numbers."""
 
+import contextlib
 import math
+import sys
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from flint import fmpq_mat
+from flint import fmpq, fmpq_mat
 
-from exactopt.linalg.sparse_lu import OverBudget, SparseLU
+from exactopt.linalg.sparse_lu import OverBudget, SparseLU, modular_pivots
 from exactopt.model.matrix import SparseMatrix
-from exactopt.model.numbers import ZERO, Scaled, SparseRow
+from exactopt.model.numbers import ZERO, Scaled, SparseRow, total
 from exactopt.model.run import checkpoint
 
 if TYPE_CHECKING:
     from exactopt.linalg.lifting import LiftedSystem
 
-# In multiply-adds on small numbers: about what it costs to import SciPy and lift instead.
+# In multiply-adds on small numbers: about what it costs to lift instead, most of which is importing SciPy.
 _BUDGET = 500_000
 _LARGEST_DENSE_CORE = 1500
+
+
+def _budget(matrix: SparseMatrix) -> float:
+    return _BUDGET / (20 if "scipy.sparse" in sys.modules else 1) + 10 * matrix.nonzeros
 
 
 class Singular(Exception):
@@ -27,7 +34,7 @@ class SquareSystem:
 
     def __init__(self, matrix: SparseMatrix) -> None:
         self._matrix = matrix
-        self._budget: float = _BUDGET + 10 * matrix.nonzeros
+        self._budget: float = _budget(matrix)
         self._lifted: dict[bool, LiftedSystem | None] = {}
         self._cores: dict[bool, SparseLU] = {}
         self._denominator = 1
@@ -99,3 +106,29 @@ class SquareSystem:
         except ZeroDivisionError:
             raise Singular from None
         return peeled.backward(reduced, dict(zip(columns, values)))
+
+
+def solve_anchored(matrix: SparseMatrix, rhs: SparseRow, anchor: Callable[[int], fmpq]) -> Scaled:
+    """Satisfy a largest independent set of the rows; unknowns that this leaves open take their anchors."""
+
+    def anchors(pivot_columns: set[int]) -> SparseRow:
+        return {j: anchor(j) for j in range(matrix.width) if j not in pivot_columns}
+
+    try:
+        lu = SparseLU(matrix.rows, budget := _budget(matrix))
+        known, budget = anchors({step.column for step in lu.steps}), lu.work + budget
+        return Scaled.of_sparse(lu.backward(lu.forward(rhs, budget), known, budget), matrix.width)
+    except OverBudget:
+        from exactopt.linalg.lifting import IllConditioned, LiftedSystem
+    if len(matrix.rows) == matrix.width:
+        with contextlib.suppress(IllConditioned):
+            return LiftedSystem(matrix).solve(Scaled.of_sparse(rhs, matrix.width))
+    pivots = modular_pivots(matrix.rows)
+    place = {j: k for k, (_, j) in enumerate(pivots)}
+    known, rows = anchors(set(place)), [matrix.rows[i] for i, _ in pivots]
+    moved = (total(a * known[j] for j, a in row.items() if j in known) for row in rows)
+    sides = {k: rhs.get(i, ZERO) - value for k, ((i, _), value) in enumerate(zip(pivots, moved))}
+    square = SparseMatrix([{place[j]: a for j, a in row.items() if j in place} for row in rows], len(rows))
+    solved = SquareSystem(square).solve_scaled(sides)
+    spread = [solved.numerators[place[j]] if j in place else 0 for j in range(matrix.width)]
+    return Scaled(spread, solved.denominator) + Scaled.of_sparse(known, matrix.width)

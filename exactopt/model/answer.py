@@ -17,3 +17,5 @@ class Answer:
     point: Scaled | None = None
     multipliers: Scaled | None = None
     ray: Scaled | None = None
+    # For a quadratic bound: the point whose tangent the multipliers bound.
+    tangent: Scaled | None = None

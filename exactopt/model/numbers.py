@@ -171,6 +171,17 @@ class Scaled:
     def __sub__(self, other: "Scaled") -> "Scaled":
         return self + -other
 
+    def times(self, factor: fmpq) -> "Scaled":
+        top = int(factor.p)
+        return Scaled([value * top for value in self.numerators], self.denominator * int(factor.q))
+
+    def reduced(self) -> "Scaled":
+        common = fmpz(self.denominator)
+        for top in self.numerators:
+            common = common.gcd(top)
+        divisor = int(common)
+        return Scaled([top // divisor for top in self.numerators], self.denominator // divisor)
+
     def take(self, positions: Iterable[int]) -> "Scaled":
         return Scaled([self.numerators[position] for position in positions], self.denominator)
 

@@ -38,8 +38,14 @@ def _require_method(settings: Settings, methods: tuple[str, ...], kind: str) -> 
 
 
 def _solve_program(program: Program, settings: Settings, observe: Observer) -> Result:
-    if program.hessian:
-        raise InputError("quadratic objectives are not supported")
+    if program.hessian or settings.method == "reduced":
+        from exactopt.solvers.qp import driver
+
+        _require_method(settings, driver.METHODS, "a quadratic program")
+        answer, convexity = driver.solve_qp(program, settings.method, observe)
+        if not program.hessian:
+            return programs.certified(program, replace(answer, tangent=None))
+        return programs.certified(program, answer, convexity)
     _require_method(settings, lp.METHODS, "a linear program")
     return programs.certified(program, lp.solve_lp(program, settings.method, observe, settings.basis))
 

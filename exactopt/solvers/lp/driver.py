@@ -21,8 +21,9 @@ if TYPE_CHECKING:
 METHODS = ("auto", "simplex", "tableau")
 
 _REFINEMENT_ROUNDS = 8
-# Exact pivots on this few rows take less time than another call to HiGHS.
+# Exact pivots on this few rows or entries take less time than another call to HiGHS.
 _FEWEST_ROWS_TO_REFINE = 20
+_FEWEST_ENTRIES_FOR_A_HINT = 300
 
 
 class Search:
@@ -156,3 +157,11 @@ def solve_lp(
     except TimeLimit:
         answer = search.incumbent.answer()
     return in_users_sense(program, answer)
+
+
+def basic_answer(program: Program) -> Answer:
+    """A finished answer, whose point is a basic solution."""
+    answer = solve_lp(program, "auto" if program.matrix.nonzeros >= _FEWEST_ENTRIES_FOR_A_HINT else "simplex")
+    if answer.status in ("enclosed", "unknown"):
+        raise TimeLimit
+    return answer

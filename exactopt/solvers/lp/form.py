@@ -3,15 +3,16 @@
 The first `width` entries of z are the user's columns; the others, the logicals, are the rows' activities.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from flint import fmpq
+from flint import fmpq, fmpz
 
 from exactopt.linalg.sparse_lu import modular_pivots
 from exactopt.linalg.square import SquareSystem
 from exactopt.model.matrix import SparseMatrix, transpose
-from exactopt.model.numbers import ONE, ZERO, Scaled, SparseRow
+from exactopt.model.numbers import ONE, ZERO, Scaled, SparseRow, from_float
 from exactopt.model.program import Program
 
 
@@ -96,6 +97,25 @@ class Form:
                     if excess and (excess > 0) == (sign > 0):
                         found[j] = excess.bit_length() - z.denominator.bit_length() - bound.q.bit_length() + 1
         return found
+
+    def clipped(self, variable: int, value: fmpq) -> fmpq:
+        lower, upper = self.lower[variable], self.upper[variable]
+        return lower if lower is not None and value < lower else upper if upper is not None and value > upper else value
+
+    def usable_multipliers(self, floats: Sequence[float]) -> list[fmpq]:
+        """With zeros in place of those whose row lacks the side they need."""
+        sides = zip(floats, self.program.row_lower, self.program.row_upper)
+        return [from_float(y) if (lower if y > 0 else upper) is not None else ZERO for y, lower, upper in sides]
+
+    def room(self, x: Scaled, direction: Scaled) -> fmpq | None:
+        """The longest feasible step from a feasible point, if there is a limit."""
+        z, rates = self.with_activities(x), self.with_activities(direction)
+        best: tuple[int, int] | None = None
+        for top, rate, lower, upper in zip(z.numerators, rates.numerators, self.lower, self.upper):
+            if rate and (side := upper if rate > 0 else lower) is not None:
+                step = abs(int(side.p) * z.denominator - top * int(side.q)), abs(rate) * int(side.q)
+                best = step if best is None or fmpz(step[0]) * best[1] < fmpz(best[0]) * step[1] else best
+        return None if best is None else fmpq(*best) * fmpq(rates.denominator, z.denominator)
 
     def gives_bound(self, reduced: Scaled) -> bool:
         """Whether multipliers with these reduced costs prove a finite bound."""

@@ -19,8 +19,7 @@ class Incumbent:
         self._multipliers = {"origin": Scaled([0] * form.height)}
 
     def _clipped(self, values: Iterable[fmpq]) -> list[fmpq]:
-        sides = zip(values, self._form.lower, self._form.upper)
-        return [low if low is not None and v < low else up if up is not None and v > up else v for v, low, up in sides]
+        return [self._form.clipped(j, value) for j, value in enumerate(values)]
 
     def offer(self, source: str, point: Scaled | None = None, multipliers: Scaled | None = None) -> None:
         if point is not None:
@@ -30,9 +29,8 @@ class Incumbent:
 
     def offer_floats(self, point: Sequence[float], multipliers: Sequence[float]) -> None:
         form = self._form
-        if len(point) >= form.width and len(multipliers) == form.height and math.isfinite(sum([*point, *multipliers])):
-            sides = zip(multipliers, form.program.row_lower, form.program.row_upper)
-            usable = [from_float(y) if (lower if y > 0 else upper) is not None else ZERO for y, lower, upper in sides]
+        if len(point) == form.width and len(multipliers) == form.height and math.isfinite(sum([*point, *multipliers])):
+            usable = form.usable_multipliers(multipliers)
             self.offer("floats", Scaled.of(self._clipped(map(from_float, point))), Scaled.of(usable))
 
     def _bound(self, reduced: Scaled) -> fmpq:

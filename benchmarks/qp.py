@@ -1,0 +1,78 @@
+"""Time exactopt, checking included, beside PIQP's float solve at its default settings, in one process for each file."""
+
+import json
+import resource
+import statistics
+import sys
+import time
+from collections.abc import Callable
+from typing import Any
+
+from measure import folder_arguments, measure, print_header, print_row, unpacked_files
+
+SMALL = 10**6
+
+
+def best_time(prepare: Callable[[], Any], work: Callable[[Any], Any]) -> tuple[float, Any]:
+    """The best of three runs, if they are short."""
+    times: list[float] = []
+    while len(times) < 3 and sum(times) < 1:
+        argument, started = prepare(), time.perf_counter()
+        outcome = work(argument)
+        times.append(time.perf_counter() - started)
+    return min(times), outcome
+
+
+def run_file(path: str, limit: float) -> None:
+    import piqp
+
+    import exactopt
+    from exactopt.solvers.qp.form import QuadraticForm
+    from exactopt.solvers.qp.piqp_hint import FloatProgram
+
+    def solve_in_floats(arguments: Any) -> None:
+        solver = piqp.SparseSolver()
+        solver.setup(*arguments)
+        solver.solve()
+
+    arguments = FloatProgram(QuadraticForm(exactopt.read(path))).arguments
+    theirs, _ = best_time(lambda: arguments, solve_in_floats)
+    memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    # Each run reads the file again, so that nothing cached in the problem is reused.
+    ours, result = best_time(lambda: exactopt.read(path), lambda problem: exactopt.solve(problem, time_limit=limit))
+    value = None if result.objective is None else float(result.objective)
+    print(json.dumps({"status": result.status, "value": value, "ours": ours, "theirs": theirs, "memory": memory}))
+
+
+def main() -> None:
+    arguments, groups = folder_arguments(__doc__, timeout=120), {True: [], False: []}
+    print_header("file", "status", "objective", "exactopt s", "MB", "PIQP s", "MB", "ratio")
+    for path in unpacked_files(arguments, ".qps"):
+        run = measure([sys.executable, __file__, "--file", path, str(arguments.timeout)], arguments.timeout * 1.5 + 30)
+        found = run.json() or {
+            "status": "stopped",
+            "value": None,
+            "ours": run.seconds,
+            "theirs": float("nan"),
+            "memory": 0,
+        }
+        solved = found["status"] not in ("enclosed", "unknown", "stopped") and found["ours"] <= arguments.timeout
+        ratio = found["ours"] / found["theirs"] if solved else float("inf")
+        value = "" if found["value"] is None else f"{found['value']:.9g}"
+        cells = f"{found['ours']:.3f}", round(run.megabytes), f"{found['theirs']:.4f}", round(found["memory"]), ratio
+        print_row(path.stem, found["status"], value, *cells)
+        groups[path.stat().st_size < SMALL].append((solved, ratio, run.megabytes, found["ours"]))
+    for small, rows in groups.items():
+        if rows:
+            solved, ratios, memory, seconds = zip(*rows)
+            print(f"\nfiles {'under' if small else 'over'} 1 MB: {sum(solved)} of {len(rows)} concluded, ", end="")
+            print(
+                f"median ratio {statistics.median(ratios):.1f}, at most {max(memory):.0f} MB and {max(seconds):.1f} s"
+            )
+
+
+if __name__ == "__main__":
+    if sys.argv[1:2] == ["--file"]:
+        run_file(sys.argv[2], float(sys.argv[3]))
+    else:
+        main()

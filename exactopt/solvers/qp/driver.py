@@ -1,0 +1,114 @@
+"""Solving a quadratic program: convexity, a guessed face solved exactly, and exact descent for what is left."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from flint import fmpq
+
+from exactopt.linalg.psd import decide_psd
+from exactopt.linalg.psd_witness import PsdWitness
+from exactopt.model.answer import Answer, Step
+from exactopt.model.numbers import ZERO, Scaled, exact
+from exactopt.model.program import Program
+from exactopt.model.run import TimeLimit, checkpoint, stage
+from exactopt.solvers.lp.driver import in_users_sense
+from exactopt.solvers.qp.bounds import proved_bounds
+from exactopt.solvers.qp.descent import descend, improving_ray, nearest_feasible
+from exactopt.solvers.qp.faces import corrected, solve_on_face
+from exactopt.solvers.qp.form import QuadraticForm
+from exactopt.solvers.qp.reduced import Reduced
+
+if TYPE_CHECKING:
+    from exactopt.solvers.qp.piqp_hint import Hint
+
+METHODS = ("auto", "reduced")
+
+_TOLERANCES = (1e-9, 1e-13)
+_GUESSES = 8
+
+
+def float_hint(form: QuadraticForm, tolerance: float) -> "Hint | None":
+    stage("float solve")
+    checkpoint()
+    try:
+        from exactopt.solvers.qp.piqp_hint import FloatProgram
+
+        return FloatProgram(form).solve(tolerance)
+    except TimeLimit:
+        raise
+    except Exception:  # A hint that crashes only costs time.
+        return None
+
+
+class _Run:
+    def __init__(self, form: QuadraticForm, observe: Callable[[Step], None] | None) -> None:
+        self.form, self.observe = form, observe
+        self.hint: Hint | None = None
+        self.feasible: Scaled | None = None
+        self.steps = 0
+
+    def visit(self, x: Scaled, details: Step | None = None) -> None:
+        self.feasible, self.steps = x, self.steps + 1
+        stage(f"exact active-set step {self.steps}")
+        self.report(x, details or {"case": "descent"})
+
+    def report(self, x: Scaled, details: Step) -> None:
+        if self.observe:
+            self.observe(
+                {"objective": self.form.program.value_at(x)} | details | ({"point": x} if len(x) <= 20 else {})
+            )
+
+    def anchor(self, j: int) -> fmpq:
+        """The hint's x or y, to enough digits to stay inside its face."""
+        if not self.hint:
+            return ZERO
+        return exact(f"{self.hint.x[j] if j < self.form.width else self.hint.y[j - self.form.width]:.12e}")
+
+    def try_faces(self, hint: "Hint") -> Answer | None:
+        self.hint, face, fewest, patience = hint, hint.face, self.form.size * 2 + 1, _GUESSES
+        while patience > 0:
+            stage("exact solve of the optimality conditions")
+            candidate = solve_on_face(self.form, face, self.anchor)
+            faults = len(candidate.outside) + len(candidate.unsupported)
+            self.report(candidate.x, {"case": "guessed face", "faults": faults})
+            if candidate.is_optimal:
+                return Answer("optimal", candidate.x, candidate.y)
+            self.feasible = self.feasible if candidate.outside else candidate.x
+            patience -= 0 if faults < fewest else _GUESSES // 2 if faults > 2 * fewest + 4 else 2
+            fewest, face = min(fewest, faults), corrected(self.form, face, candidate)
+        return None
+
+    def with_hint(self) -> Answer:
+        form = self.form
+        for tolerance in _TOLERANCES:
+            if (hint := float_hint(form, tolerance)) and (answer := self.try_faces(hint)):
+                return answer
+        start = self.feasible
+        if start is None:
+            nearest = nearest_feasible(form, [self.anchor(j) for j in range(form.width)])
+            if (start := nearest.point) is None:
+                return nearest
+        self.feasible = start
+        if not (self.hint and self.hint.solved) and (ray := improving_ray(form, start)):
+            return Answer("unbounded", start, ray=ray)
+        answer = descend(form, start, self.anchor, self.visit)
+        self.report(answer.point or start, {"case": answer.status})
+        return answer
+
+
+def solve_qp(program: Program, method: str, observe: Callable[[Step], None] | None) -> tuple[Answer, PsdWitness | None]:
+    """An unchecked answer, and the witness of convexity if there is one."""
+    form = QuadraticForm(program)
+    run, witness = _Run(form, observe), None
+    try:
+        stage("checking convexity")
+        if not isinstance(decided := decide_psd(form.hessian.rows), PsdWitness):
+            return Answer("nonconvex", ray=Scaled.of_sparse(decided, form.width)), None
+        witness = decided
+        if program.has_empty_range():
+            return Answer("infeasible", multipliers=Scaled([0] * form.height)), witness
+        answer = Reduced(form, run.visit).solve() if method == "reduced" else run.with_hint()
+    except TimeLimit:
+        x, y = (run.hint.x, run.hint.y) if run.hint else ([], [])
+        answer = proved_bounds(form, run.feasible, x, y, convex=witness is not None)
+    return in_users_sense(program, answer), witness

@@ -1,0 +1,46 @@
+"""A quadratic program as a minimisation, on the variables of the LP form: columns, then the rows' activities."""
+
+from dataclasses import replace
+
+from flint import fmpq
+
+from exactopt.model.matrix import SparseMatrix
+from exactopt.model.numbers import ZERO, Scaled
+from exactopt.model.program import Program
+from exactopt.solvers.lp.form import Form
+
+# The variables that are held at a bound, each with that bound.
+Face = dict[int, fmpq]
+
+
+class QuadraticForm(Form):
+    def __init__(self, program: Program) -> None:
+        super().__init__(program)
+        self.hessian = program.hessian or SparseMatrix([{}] * self.width, self.width)
+        if program.maximize:
+            self.hessian = SparseMatrix([{j: -a for j, a in row.items()} for row in self.hessian.rows], self.width)
+        self._linear = Scaled.of(self.cost[: self.width])
+
+    def gradient(self, x: Scaled) -> Scaled:
+        return self.hessian.times(x) + self._linear
+
+    def reduced_gradient(self, x: Scaled, y: Scaled) -> Scaled:
+        """The multiplier that each variable's bounds would need."""
+        columns = self.gradient(x) - self.matrix.transposed_times(y)
+        factor = columns.denominator // y.denominator
+        return Scaled(columns.numerators + [top * factor for top in y.numerators], columns.denominator)
+
+    def linearised(self, x: Scaled) -> Program:
+        return replace(self.program, cost=self.gradient(x).rationals(), constant=ZERO, maximize=False, hessian=None)
+
+    def face_of(self, z: Scaled) -> Face:
+        return {
+            j: side
+            for j, top in enumerate(z.numerators)
+            for side in (self.lower[j], self.upper[j])
+            if side is not None and is_at(top, z.denominator, side)
+        }
+
+
+def is_at(top: int, bottom: int, side: fmpq | None) -> bool:
+    return side is not None and (top * int(side.q) == int(side.p) * bottom if side else not top)
