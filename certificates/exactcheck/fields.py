@@ -5,10 +5,9 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from functools import lru_cache
-from itertools import pairwise
+from functools import cache, lru_cache
 from math import lcm
-from operator import add, mul
+from operator import add, ge, mul
 from typing import Any, NamedTuple
 
 from exactcheck.files import within
@@ -81,9 +80,14 @@ def gather(values: list[Fraction]) -> Vector:
     return Vector([value.numerator * (bottom // value.denominator) for value in values], bottom)
 
 
+@cache
+def _keys(words: str) -> frozenset[str]:
+    return frozenset(words.split())
+
+
 def record(value: Any, where: str, required: str, optional: str = "") -> dict[str, Any]:
     """An object with these keys only: a key that the checker ignored could mislead a reader."""
-    if type(value) is not dict or not set(required.split()) <= value.keys() <= {*required.split(), *optional.split()}:
+    if type(value) is not dict or _keys(required) != (value.keys() - _keys(optional) if optional else value.keys()):
         raise Rejected(f"{where} must be an object with the keys [{required}], and may have [{optional}]")
     return value
 
@@ -117,7 +121,7 @@ def size(value: Any) -> int:
 
 def indices(value: Any, where: str, size: int) -> list[int]:
     found = items(value, where)
-    if set(map(type, found)) - {int} or any(a >= b for a, b in pairwise([-1, *found, size])):
+    if set(map(type, found)) - {int} or any(map(ge, [-1, *found], [*found, size])):
         raise Rejected(f"{where} must be increasing indices from 0 to {size - 1}")
     return found
 
@@ -149,7 +153,8 @@ def integers(value: Any, where: str, length: int | None) -> list[int]:
 
 def vector(value: Any, where: str, length: int) -> Vector:
     if type(value) is not dict:
-        return gather([number(entry, where) for entry in items(value, where, length)])
+        whole = set(map(type, items(value, where, length))) <= {int}
+        return Vector(list(value), 1) if whole else gather([number(entry, where) for entry in value])
     record(value, where, "numerators denominator")
     [bottom] = integers([value["denominator"]], where, 1)
     require(bottom > 0, f"the denominator of {where} must be positive")

@@ -8,12 +8,15 @@ from flint import fmpq
 
 from exactopt.linalg.psd_witness import PsdWitness
 from exactopt.linalg.sparse_lu import PRIMES, modular_pivots
+from exactopt.model.matrix import SparseMatrix
 from exactopt.model.numbers import Bound, Scaled, SparseRow
 
 Json = Any
 
 # Longer integers are written in hexadecimal, which converts in linear time.
 _DECIMAL_BITS = 256
+_JSON_SAFE = 2**53
+_READABLE = 50
 
 
 def integer(value: int) -> int | str:
@@ -22,24 +25,47 @@ def integer(value: int) -> int | str:
 
 
 def number(value: fmpq) -> str:
+    top, bottom = int(value.p), int(value.q)
     if value.height_bits() <= _DECIMAL_BITS:
-        return str(value)
-    return hex(int(value.p)) + (f"/{hex(int(value.q))}" if value.q != 1 else "")
+        return f"{top}/{bottom}" if bottom != 1 else str(top)
+    return f"{top:#x}/{bottom:#x}" if bottom != 1 else hex(top)
 
 
 def bound(value: Bound) -> str | None:
-    return None if value is None else number(value)
+    return None if value is None else number(value) if value else "0"
 
 
 def numbers(values: Iterable[fmpq]) -> list[str]:
     return list(map(number, values))
 
 
+def _over_one_denominator(values: Scaled) -> Json:
+    tops: list[Any] = values.numerators
+    if tops and not -_JSON_SAFE < min(tops) <= max(tops) < _JSON_SAFE:
+        tops = list(map(integer, tops))
+    return (
+        list(tops)
+        if values.denominator == 1
+        else {"numerators": list(tops), "denominator": integer(values.denominator)}
+    )
+
+
 def vector(values: Scaled) -> Json:
-    """Plain fractions where a person could read them, one common denominator where they are long."""
-    if values.denominator.bit_length() <= _DECIMAL_BITS:
+    """Plain fractions where a person could read them; else one common denominator, which is far quicker."""
+    if len(values) <= _READABLE and values.denominator.bit_length() <= _DECIMAL_BITS:
         return numbers(values.rationals())
-    return {"numerators": list(map(integer, values.numerators)), "denominator": integer(values.denominator)}
+    return _over_one_denominator(values)
+
+
+def sparse_rows(matrix: SparseMatrix) -> list[Json]:
+    if matrix.nonzeros <= _READABLE:
+        return list(map(sparse, matrix.rows))
+    result = []
+    for row, values in zip(matrix.rows, matrix.integer_rows):
+        if (indices := sorted(row)) != list(row):
+            values = Scaled([top for _, top in sorted(zip(row, values.numerators))], values.denominator)
+        result.append({"indices": indices, "values": _over_one_denominator(values)})
+    return result
 
 
 def sparse(row: SparseRow) -> Json:
@@ -49,7 +75,8 @@ def sparse(row: SparseRow) -> Json:
 
 def symmetric(rows: Sequence[SparseRow]) -> Json:
     """The lower triangle, packed row by row."""
-    return sparse({i * (i + 1) // 2 + j: value for i, row in enumerate(rows) for j, value in row.items() if j <= i})
+    packed = {i * (i + 1) // 2 + j: value for i, row in enumerate(rows) for j, value in row.items() if j <= i}
+    return sparse_rows(SparseMatrix([packed], len(rows) * (len(rows) + 1) // 2))[0]
 
 
 def rank_witness(vectors: Sequence[SparseRow], needed: int) -> Json:

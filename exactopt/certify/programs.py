@@ -5,25 +5,26 @@ from exactopt.certify.encoding import Json
 from exactopt.certify.result import TIME_LIMIT, Result, checked, unknown
 from exactopt.linalg.psd_witness import PsdWitness
 from exactopt.model.answer import Answer
+from exactopt.model.numbers import Scaled
 from exactopt.model.program import Program
 
 
 def polyhedron_json(program: Program) -> Json:
-    bound = encoding.bound
+    bound, rows = encoding.bound, encoding.sparse_rows(program.matrix)
     return {
         "columns": [
             {"name": name, "lower": bound(lower), "upper": bound(upper)}
             for name, (lower, upper) in zip(program.column_names, program.bounds)
         ],
         "rows": [
-            {"name": name, "lower": bound(lower), "upper": bound(upper), "coefficients": encoding.sparse(row)}
-            for name, (lower, row, upper) in zip(program.row_names, program.constraints)
+            {"name": name, "lower": bound(lower), "upper": bound(upper), "coefficients": row}
+            for name, lower, upper, row in zip(program.row_names, program.row_lower, program.row_upper, rows)
         ],
     }
 
 
 def program_json(program: Program) -> Json:
-    objective = {"constant": encoding.number(program.constant), "cost": encoding.numbers(program.cost)}
+    objective = {"constant": encoding.number(program.constant), "cost": encoding.vector(Scaled.of(program.cost))}
     objective |= {"hessian": encoding.symmetric(program.hessian.rows)} if program.hessian else {}
     return (
         {"type": "qp" if program.hessian else "lp", "sense": "max" if program.maximize else "min"}

@@ -76,7 +76,7 @@ class Result:
     def __repr__(self) -> str:
         keys = ("objective",) if self.objective is not None else ("lower", "upper")
         shown = [f", {key}={short_text(getattr(self, key))}" for key in keys if getattr(self, key) is not None]
-        return f"{type(self).__name__}(status={self.status!r}{''.join(shown)})"
+        return f"Result(status={self.status!r}{''.join(shown)})"
 
 
 class Statement(Result):

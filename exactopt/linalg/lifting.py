@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 from scipy.sparse import csr_matrix
-from scipy.sparse.csgraph import structural_rank
+from scipy.sparse.csgraph import maximum_flow
 from scipy.sparse.linalg import splu
 
 from exactopt.linalg.reconstruction import over_common_denominator, small_multiple
@@ -59,6 +59,15 @@ class _IntegerSystem:
 
     def _sparse(self, values: Array) -> Any:
         return csr_matrix((values, self.columns.copy(), self.starts), shape=(self.size, self.size))
+
+    def has_full_structural_rank(self) -> bool:
+        """Whether rows and columns can be matched. As a flow, since SciPy's own matching takes minutes on some grids."""
+        size, count = self.size, len(self.columns)
+        source, sink = 2 * size, 2 * size + 1
+        heads = np.concatenate([self.columns + size, np.full(size, sink), np.arange(size)])
+        starts = np.concatenate([self.starts, count + np.arange(1, size + 1), [count + 2 * size] * 2])
+        network = csr_matrix((np.ones(len(heads), dtype=np.int32), heads, starts), shape=(sink + 1, sink + 1))
+        return bool(maximum_flow(network, source, sink).flow_value == size)
 
     def times(self, digits: Array) -> Array:
         return np.add.reduceat(self.entries * digits.astype(object)[self.columns], self.starts[:-1])
@@ -134,7 +143,7 @@ class LiftedSystem:
     def __init__(self, matrix: SparseMatrix) -> None:
         self._system = _IntegerSystem(matrix)
         # SuperLU misbehaves, and prints to stdout, on a structurally singular matrix.
-        if structural_rank(self._system.floats) < self._system.size:
+        if not self._system.has_full_structural_rank():
             raise IllConditioned
         try:
             factors = interruptibly(lambda: splu(self._system.floats.tocsc()))

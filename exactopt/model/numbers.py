@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from flint import fmpq, fmpz
+from flint import fmpq, fmpq_mat, fmpz
 
 from exactopt.model.errors import InputError, check_limit, quoted
 
@@ -146,12 +146,9 @@ class Scaled:
 
     @staticmethod
     def of(values: Iterable[fmpq]) -> "Scaled":
-        pairs = [(int(value.p), int(value.q)) for value in values]
-        common, denominators = fmpz(1), {bottom for _, bottom in pairs}
-        for bottom in denominators:
-            common = common.lcm(bottom)
-        factors = {bottom: int(common // bottom) for bottom in denominators}
-        return Scaled([top * factors[bottom] for top, bottom in pairs], int(common))
+        listed = list(values)
+        numerators, denominator = fmpq_mat(1, len(listed), listed).numer_denom()
+        return Scaled(list(map(int, numerators.entries())), int(denominator))
 
     @staticmethod
     def of_sparse(values: Mapping[int, fmpq], size: int) -> "Scaled":

@@ -23,9 +23,12 @@ def proved_bounds(
     near = Scaled.of(map(from_float, x)) if x else feasible or Scaled([0] * form.width)
     tangent = _tangent(form, near, multipliers) if convex else near
     incumbent = Incumbent(Form(form.linearised(tangent)))
-    incumbent.offer("hint", near, multipliers)
+    incumbent.offer("hint", multipliers=multipliers)
     found = incumbent.answer()
-    point, bound = feasible or found.point, found.multipliers if convex else None
+    clipped = Scaled.of(form.clipped(j, value) for j, value in enumerate(near.rationals()))
+    points = [p for p in (feasible, clipped) if p is not None and not form.bound_violations(form.with_activities(p))]
+    point = min(points, key=lambda p: form.program.sign * form.program.value_at(p), default=found.point)
+    bound = found.multipliers if convex else None
     if point is None and bound is None:
         return Answer("unknown")
     return Answer("enclosed", point, bound, tangent=None if bound is None else tangent)

@@ -1,5 +1,6 @@
 """Solving a quadratic program: convexity, a guessed face solved exactly, and exact descent for what is left."""
 
+import math
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
@@ -8,7 +9,7 @@ from flint import fmpq
 from exactopt.linalg.psd import decide_psd
 from exactopt.linalg.psd_witness import PsdWitness
 from exactopt.model.answer import Answer, Step
-from exactopt.model.numbers import ZERO, Scaled, exact
+from exactopt.model.numbers import ZERO, Scaled
 from exactopt.model.program import Program
 from exactopt.model.run import TimeLimit, checkpoint, stage
 from exactopt.solvers.lp.driver import in_users_sense
@@ -62,7 +63,8 @@ class _Run:
         """The hint's x or y, to enough digits to stay inside its face."""
         if not self.hint:
             return ZERO
-        return exact(f"{self.hint.x[j] if j < self.form.width else self.hint.y[j - self.form.width]:.12e}")
+        mantissa, exponent = math.frexp(self.hint.x[j] if j < self.form.width else self.hint.y[j - self.form.width])
+        return round(mantissa * 2**44) * fmpq(2) ** (exponent - 44)
 
     def try_faces(self, hint: "Hint") -> Answer | None:
         self.hint, face, fewest, patience = hint, hint.face, self.form.size * 2 + 1, _GUESSES

@@ -1,11 +1,17 @@
 """PIQP as a source of active sets. Nothing that it says is trusted."""
 
+import pickle
+import subprocess
+import sys
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import chain
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 import piqp
-from scipy.sparse import csr_matrix
+from scipy.sparse import csc_matrix
 
 from exactopt.model.matrix import SparseMatrix
 from exactopt.model.numbers import Bound, to_float
@@ -13,6 +19,9 @@ from exactopt.model.run import interruptibly
 from exactopt.solvers.qp.form import Face, QuadraticForm
 
 Array = np.ndarray[Any, Any]
+
+
+_MOST_ENTRIES_IN_PROCESS = 40_000
 
 
 @dataclass(frozen=True)
@@ -23,14 +32,36 @@ class Hint:
     face: Face
 
 
-def _sparse(matrix: SparseMatrix) -> Any:
-    values = [value for row in matrix.integer_rows for value in row.floats()]
-    layout = [j for row in matrix.rows for j in row], np.cumsum([0, *map(len, matrix.rows)])
-    return csr_matrix((values, *layout), shape=(len(matrix.rows), matrix.width), dtype=float)
+def _sparse(matrix: SparseMatrix, chosen: Sequence[int]) -> Any:
+    """The chosen rows, by columns."""
+    rows = [matrix.rows[i] for i in chosen]
+    columns = np.fromiter(chain.from_iterable(rows), np.int32)
+    values = np.fromiter(map(float, chain.from_iterable(row.values() for row in rows)), float)
+    order, starts = np.argsort(columns, kind="stable"), np.bincount(columns + 1, minlength=matrix.width + 1).cumsum()
+    owners = np.repeat(np.arange(len(rows), dtype=np.int32), list(map(len, rows)))
+    return csc_matrix((values[order], owners[order], starts.astype(np.int32)), shape=(len(rows), matrix.width))
 
 
 def _sides(bounds: list[Bound], infinity: float) -> Array:
     return np.array([infinity if bound is None else to_float(bound) for bound in bounds], dtype=float)
+
+
+def _solve(arguments: tuple[Any, ...], tolerance: float) -> tuple[bool, SimpleNamespace]:
+    solver = piqp.SparseSolver()
+    solver.settings.eps_abs = solver.settings.eps_duality_gap_abs = tolerance
+    solver.settings.eps_rel = solver.settings.eps_duality_gap_rel = tolerance / 1000
+    solver.setup(*arguments)
+    solved, result = solver.solve() == piqp.PIQP_SOLVED, solver.result
+    keys = ("x", "y", "z_l", "z_u", "z_bl", "z_bu", "s_l", "s_u", "s_bl", "s_bu")
+    return solved, SimpleNamespace(**{key: np.array(getattr(result, key)) for key in keys})
+
+
+def _solve_in_child(arguments: tuple[Any, ...], tolerance: float) -> Any:
+    """PIQP holds the interpreter's lock, so only another process leaves Ctrl-C and the time limit working."""
+    child = subprocess.Popen(
+        [sys.executable, "-m", __name__], stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
+    )
+    return pickle.loads(interruptibly(lambda: child.communicate(pickle.dumps((arguments, tolerance)))[0], child.kill))
 
 
 class FloatProgram:
@@ -42,21 +73,16 @@ class FloatProgram:
         self.equal = width + np.flatnonzero(lower[width:] == upper[width:])
         bounded = np.isfinite(lower[width:]) | np.isfinite(upper[width:])
         self.unequal = width + np.flatnonzero((lower[width:] != upper[width:]) & bounded)
-        matrix, cost = _sparse(form.matrix), _sides(list(form.cost[:width]), 0.0)
         self.arguments = (
-            *(_sparse(form.hessian).tocsc(), cost),
-            *(matrix[self.equal - width].tocsc(), lower[self.equal]),
-            *(matrix[self.unequal - width].tocsc(), lower[self.unequal], upper[self.unequal]),
+            *(_sparse(form.hessian, range(width)), _sides(list(form.cost[:width]), 0.0)),
+            *(_sparse(form.matrix, (self.equal - width).tolist()), lower[self.equal]),
+            *(_sparse(form.matrix, (self.unequal - width).tolist()), lower[self.unequal], upper[self.unequal]),
             *(lower[:width], upper[:width]),
         )
 
     def solve(self, tolerance: float) -> Hint:
-        form, solver = self.form, piqp.SparseSolver()
-        settings = solver.settings
-        settings.eps_abs = settings.eps_duality_gap_abs = tolerance
-        settings.eps_rel = settings.eps_duality_gap_rel = tolerance / 1000
-        solver.setup(*self.arguments)
-        status, found = interruptibly(solver.solve), solver.result
+        form, long = self.form, self.form.matrix.nonzeros + self.form.hessian.nonzeros > _MOST_ENTRIES_IN_PROCESS
+        solved, found = (_solve_in_child if long else _solve)(self.arguments, tolerance)
         places = np.concatenate([np.arange(form.width), self.unequal])
         on_lower, on_upper = np.concatenate([found.z_bl, found.z_l]), np.concatenate([found.z_bu, found.z_u])
         face = {
@@ -71,6 +97,8 @@ class FloatProgram:
             face |= {j: side for j in places[(pull > room) & (pull > other)].tolist() if (side := sides[j]) is not None}
         y = np.zeros(form.size)
         y[places], y[self.equal] = on_lower - on_upper, -found.y
-        return Hint(
-            status == piqp.PIQP_SOLVED, np.nan_to_num(found.x).tolist(), np.nan_to_num(y[form.width :]).tolist(), face
-        )
+        return Hint(solved, np.nan_to_num(found.x).tolist(), np.nan_to_num(y[form.width :]).tolist(), face)
+
+
+if __name__ == "__main__":
+    pickle.dump(_solve(*pickle.load(sys.stdin.buffer)), sys.stdout.buffer)
