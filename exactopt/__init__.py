@@ -1,7 +1,18 @@
 """Exact optimisation: every answer comes with a proof. Only the names in __all__ are public."""
 
 from exactopt import convex
-from exactopt.api import as_problem, audit, from_sympy, linprog, read, solve, solve_qp, solve_transport
+from exactopt.api import (
+    as_problem,
+    audit,
+    eigenvalues,
+    from_sympy,
+    linprog,
+    read,
+    solve,
+    solve_qp,
+    solve_sdp,
+    solve_transport,
+)
 from exactopt.auditing.report import Audit
 from exactopt.certify.certificate import Certificate
 from exactopt.certify.result import Result
@@ -16,10 +27,12 @@ __all__ = [
     "as_problem",
     "audit",
     "convex",
+    "eigenvalues",
     "from_sympy",
     "linprog",
     "read",
     "solve",
     "solve_qp",
+    "solve_sdp",
     "solve_transport",
 ]

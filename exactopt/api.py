@@ -5,9 +5,11 @@ from typing import Any, cast
 from exactopt.adapters import detect
 from exactopt.auditing.report import DEFAULT_TOLERANCE, Audit
 from exactopt.certify.result import Result, Statement
+from exactopt.certify.semidefinite import enclosed_eigenvalues
 from exactopt.formats import arrays
 from exactopt.formats.files import FilePath, ReadOptions
 from exactopt.formats.reading import Problem, read_problem
+from exactopt.formats.sdp_arrays import sdp_from_arrays
 from exactopt.model import run
 from exactopt.model.errors import InputError
 from exactopt.solvers.dispatch import Settings, solve_problem
@@ -46,9 +48,10 @@ def solve(
     *,
     trace: bool = False,
     start: str | None = None,
+    gap: Any = None,
 ) -> Result:
     """Solve a problem, and have the answer checked."""
-    settings = Settings(method, time_limit, trace, start)
+    settings = Settings(method, time_limit, trace, start, gap=gap)
     with run.time_limit(time_limit):
         return solve_problem(as_problem(problem_or_path), settings)
 
@@ -87,6 +90,26 @@ def solve_qp(
 ) -> Result:
     """Minimise ½ xᵀPx + q·x subject to Gx ≤ h, Ax = b and lb ≤ x ≤ ub, as qpsolvers.solve_qp does."""
     return solve(arrays.qp_program(P, q, G, h, A, b, lb, ub, floats), method, time_limit, trace=trace)
+
+
+def solve_sdp(
+    C: Any,
+    A: Any,
+    b: Any,
+    *,
+    method: str = "auto",
+    gap: Any = None,
+    floats: str = "decimal",
+    time_limit: float | None = None,
+    trace: bool = False,
+) -> Result:
+    """Minimise C • X subject to A[i] • X = b[i] and X ⪰ 0. Each matrix may be a list of blocks."""
+    return solve(sdp_from_arrays(C, A, b, floats), method, time_limit, trace=trace, gap=gap)
+
+
+def eigenvalues(matrix: Any, *, floats: str = "decimal") -> Statement:
+    """Proved `enclosures` [lower, upper] of a symmetric matrix's eigenvalues, in increasing order."""
+    return enclosed_eigenvalues(arrays.ArrayReader(floats).symmetric(matrix, "matrix"))
 
 
 def solve_transport(

@@ -171,6 +171,8 @@ class Sparse:
         return sum(map(mul, self.values.top, map(dense.__getitem__, self.at)))
 
     def dense(self, length: int) -> Vector:
+        if len(self.at) == length:
+            return self.values
         given = dict(zip(self.at, self.values.top))
         return Vector([given.get(k, 0) for k in range(length)], self.values.bottom)
 

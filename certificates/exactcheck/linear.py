@@ -73,12 +73,12 @@ def check_ray(region: Polyhedron, data: Any) -> Vector:
     return ray
 
 
-def reduced_costs(region: Polyhedron, cost: Vector, y: Vector) -> Vector:
+def reduced_costs(matrix: list[Sparse], cost: Vector, y: Vector) -> Vector:
     """cost − Aᵀy."""
-    scale = fields.common_denominator([row.values.bottom for row in region.matrix], len(cost.top))
+    scale = fields.common_denominator([row.values.bottom for row in matrix], len(cost.top))
     bottom = lcm(cost.bottom, scale * y.bottom)
     top, lift = list(cost.times(bottom // cost.bottom)), bottom // (scale * y.bottom)
-    for row, multiplier in zip(region.matrix, y.top):
+    for row, multiplier in zip(matrix, y.top):
         if multiplier:
             weight = multiplier * (lift * (scale // row.values.bottom))
             for column, coefficient in zip(row.at, row.values.top):
@@ -100,7 +100,7 @@ def _least(ranges: list[Range], weights: Vector) -> Fraction:
 
 def lower_bound(region: Polyhedron, cost: Vector, y: Vector) -> Fraction:
     """A number that cost · x cannot go below anywhere in the region."""
-    return _least(region.rows, y) + _least(region.columns, reduced_costs(region, cost, y))
+    return _least(region.rows, y) + _least(region.columns, reduced_costs(region.matrix, cost, y))
 
 
 def check_contradiction(region: Polyhedron, data: Any) -> Vector:
@@ -123,7 +123,9 @@ def check_irreducible(region: Polyhedron, y: Vector, witness: Any) -> dict[str, 
     """The rows and bounds that a contradiction uses, given that no fewer of them conflict."""
     everything, width = region.columns + region.rows, len(region.columns)
     used = [item for item in everything if item.is_empty()][:1]
-    chosen = [not used and weight != 0 for weight in reduced_costs(region, Vector([0] * width, 1), y).top + y.top]
+    chosen = [
+        not used and weight != 0 for weight in reduced_costs(region.matrix, Vector([0] * width, 1), y).top + y.top
+    ]
     check_rank(restricted_rows(region, chosen), width, max(0, sum(chosen[width:]) - 1), witness)
     titles = [item.title for item in used + [item for item, keep in zip(everything, chosen) if keep]]
     return {key: [name for kind, name in titles if kind == own] for key, own in (("rows", "row"), ("bounds", "column"))}

@@ -9,6 +9,7 @@ from typing import Any
 from exactopt.formats import arrays
 from exactopt.formats.files import ReadOptions
 from exactopt.formats.reading import Problem, read_problem
+from exactopt.formats.sdp_arrays import sdp_from_arrays
 from exactopt.model.claim import Claim
 from exactopt.model.errors import InputError, listed
 
@@ -31,6 +32,8 @@ def _from_arguments(arguments: Mapping[str, Any], floats: str) -> Problem:
         from exactopt.formats.transport_arrays import transport_from_arrays
 
         return transport_from_arrays(arguments["supply"], arguments["demand"], arguments["cost"], floats)
+    if arguments.keys() == {"C", "A", "b"}:
+        return sdp_from_arrays(arguments["C"], arguments["A"], arguments["b"], floats)
     if {"P", "q"} <= arguments.keys() <= {*_QP_KEYS}:
         return arrays.qp_program(**{key: arguments.get(key) for key in _QP_KEYS}, floats=floats)
     if "c" in arguments and arguments.keys() <= {*_LINPROG_KEYS, "method", "options"}:

@@ -8,6 +8,7 @@ from flint import fmpq
 from exactopt.auditing.findings import Deviation, Findings
 from exactopt.auditing.programs import measure_program
 from exactopt.auditing.report import Audit, Violation
+from exactopt.auditing.semidefinite import measure_semidefinite
 from exactopt.auditing.transport import measure_transport
 from exactopt.certify.result import Result, public
 from exactopt.formats.arrays import ArrayReader
@@ -17,6 +18,7 @@ from exactopt.model.display import decimal_text
 from exactopt.model.errors import InputError
 from exactopt.model.numbers import ZERO, exact, to_fraction
 from exactopt.model.program import Program
+from exactopt.model.semidefinite import Semidefinite
 from exactopt.model.transport import Transport
 from exactopt.solvers.dispatch import Settings, solve_problem
 
@@ -109,6 +111,8 @@ def audit_claim(problem: Problem, claim: Claim, tolerance: fmpq, settings: Setti
     findings = Findings(tolerance)
     if isinstance(problem, Transport):
         measure_transport(problem, claim, findings)
+    elif isinstance(problem, Semidefinite):
+        measure_semidefinite(problem, claim, findings)
     else:
         measure_program(problem, claim, findings)
     error = _measure_objective(claim, truth, findings)

@@ -15,7 +15,7 @@ Json = Any
 
 # Longer integers are written in hexadecimal, which converts in linear time.
 _DECIMAL_BITS = 256
-_JSON_SAFE = 2**53
+_LONG = 2**_DECIMAL_BITS
 _READABLE = 50
 
 
@@ -41,7 +41,7 @@ def numbers(values: Iterable[fmpq]) -> list[str]:
 
 def _over_one_denominator(values: Scaled) -> Json:
     tops: list[Any] = values.numerators
-    if tops and not -_JSON_SAFE < min(tops) <= max(tops) < _JSON_SAFE:
+    if tops and not -_LONG < min(tops) <= max(tops) < _LONG:
         tops = list(map(integer, tops))
     return (
         list(tops)

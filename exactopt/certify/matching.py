@@ -4,12 +4,16 @@ from exactcheck import Rejected, check, verify
 from exactcheck.fields import Facts
 from exactopt.certify.encoding import Json
 from exactopt.certify.programs import program_json
+from exactopt.certify.semidefinite import sdp_json
 from exactopt.certify.transport import transport_json
 from exactopt.formats.reading import Problem
+from exactopt.model.semidefinite import Semidefinite
 from exactopt.model.transport import Transport
 
 
 def problem_json(problem: Problem) -> Json:
+    if isinstance(problem, Semidefinite):
+        return sdp_json(problem)
     return transport_json(problem) if isinstance(problem, Transport) else program_json(problem)
 
 

@@ -19,6 +19,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--method", default="auto", metavar="NAME", help="see docs/commands.md (default: auto)")
     parser.add_argument("--start", metavar="NAME", help="northwest, matrix-min, row-min or column-min (transport)")
     parser.add_argument("--plan", metavar="FILE", help="write a transport plan as CSV")
+    parser.add_argument("--gap", metavar="G", help="narrow an SDP's enclosure to this width")
     parser.add_argument("--trace", action="store_true", help="show each step of the method")
     parser.add_argument("--latex", action="store_true", help="with --trace, print tableaux as LaTeX")
     parser.add_argument("--vipr", metavar="FILE", help="write an LP's proof in the VIPR format")
@@ -58,7 +59,7 @@ def _print(arguments: argparse.Namespace, problem: Problem, result: Result) -> N
 
 
 def run(arguments: argparse.Namespace) -> int:
-    settings = Settings(arguments.method, arguments.time_limit, arguments.trace, arguments.start)
+    settings = Settings(arguments.method, arguments.time_limit, arguments.trace, arguments.start, gap=arguments.gap)
     common.check_outputs([arguments.certificate, arguments.vipr, arguments.plan], [arguments.problem])
     with common.progress(), time_limit(settings.time_limit):
         problem = common.problem_from(arguments)

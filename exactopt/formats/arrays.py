@@ -159,18 +159,23 @@ def linprog_program(c: Any, A_ub: Any, b_ub: Any, A_eq: Any, b_eq: Any, bounds: 
     )
 
 
+def symmetric_part(given: SparseMatrix, name: str, notes: list[str]) -> SparseMatrix:
+    """All that xᵀMx or M • X depends on. A product computed in floats is often not quite symmetric."""
+    if len(given.rows) != given.width:
+        raise InputError(f"{name} has {len(given.rows)} rows and {given.width} columns, but must be square")
+    if list(given.rows) == given.columns:
+        return given
+    halves = [{j: (a.get(j, ZERO) + b.get(j, ZERO)) / 2 for j in a | b} for a, b in zip(given.rows, given.columns)]
+    if any(abs(a - halves[i][j]) * 10**6 > abs(a) for i, row in enumerate(given.rows) for j, a in row.items()):
+        notes.append(f"{name} is not symmetric; its symmetric part is used")
+    return SparseMatrix([{j: value for j, value in row.items() if value} for row in halves], given.width)
+
+
 def qp_program(P: Any, q: Any, G: Any, h: Any, A: Any, b: Any, lb: Any, ub: Any, floats: str) -> Program:
     reader = ArrayReader(floats)
     cost = reader.vector(q, "q")
-    width, given = len(cost), reader.matrix(P if is_sequence(P) else [P], "P", len(cost))
-    if len(given.rows) != width:
-        raise InputError(f"P has {len(given.rows)} rows, but {width} are needed")
-    # ½ xᵀPx depends on the symmetric part alone, and a product computed in floats is often not quite symmetric.
-    halves = [
-        {j: (row.get(j, ZERO) + other.get(j, ZERO)) / 2 for j in row | other}
-        for row, other in zip(given.rows, given.columns)
-    ]
-    hessian = SparseMatrix([{j: value for j, value in row.items() if value} for row in halves], width)
+    width, notes = len(cost), list[str]()
+    hessian = symmetric_part(reader.matrix(P if is_sequence(P) else [P], "P", width), "P", notes)
     lower, upper = (
         reader.bounds(side if is_sequence(side) else [side] * width, name == "ub", name, width)
         for side, name in ((lb, "lb"), (ub, "ub"))
@@ -180,6 +185,4 @@ def qp_program(P: Any, q: Any, G: Any, h: Any, A: Any, b: Any, lb: Any, ub: Any,
         reader.constraints(A, b, ("A", "b"), width, equal=True),
     )
     program = stacked_program(cost, *rows, list(zip(lower, upper)))
-    lopsided = any(abs(a - halves[i][j]) * 10**6 > abs(a) for i, row in enumerate(given.rows) for j, a in row.items())
-    notes = ["P is not symmetric; the objective ½ xᵀPx uses (P + Pᵀ)/2"] if lopsided else []
     return replace(program, hessian=hessian if hessian.nonzeros else None, notes=notes)

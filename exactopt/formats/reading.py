@@ -7,11 +7,12 @@ from dataclasses import replace
 from exactopt.formats.files import FilePath, ReadOptions, content_of, decode, suffix_of
 from exactopt.model.errors import InputError, quoted
 from exactopt.model.program import Program
+from exactopt.model.semidefinite import Semidefinite
 from exactopt.model.transport import Transport
 
-Problem = Program | Transport
+Problem = Program | Transport | Semidefinite
 
-FORMATS = ("mps", "qps", "lp", "csv", "tsv", "xlsx")
+FORMATS = ("mps", "qps", "lp", "csv", "tsv", "xlsx", "sdpa", "dat-s")
 SUFFIXES = {f".{name}": name for name in FORMATS}
 
 
@@ -22,6 +23,8 @@ def _format_from_content(text: str) -> str:
         return "lp"
     if re.search(r"[,;\t|][ \"]*supply", text, re.IGNORECASE):
         return "csv"
+    if re.search(r"^\s*[0-9]+\s+[0-9]+\s+[0-9]+\s+[0-9]+\s+\S+\s*\Z", text[-300:], re.MULTILINE):
+        return "sdpa"
     raise InputError(f"cannot tell the file's format: name it with --format ({', '.join(FORMATS)})")
 
 
@@ -45,6 +48,10 @@ def _read(path: FilePath, name: str | None, options: ReadOptions, notes: list[st
     name = name or _format_from_content(text)
     if name in ("csv", "tsv"):
         return _read_table(text, options)
+    if name in ("sdpa", "dat-s"):
+        from exactopt.formats.sdpa import read_sdpa
+
+        return read_sdpa(text)
     if name == "lp":
         from exactopt.formats.cplex_lp import read_lp
 

@@ -61,7 +61,7 @@ class _IntegerSystem:
         return csr_matrix((values, self.columns.copy(), self.starts), shape=(self.size, self.size))
 
     def has_full_structural_rank(self) -> bool:
-        """Whether rows and columns can be matched. As a flow, since SciPy's own matching takes minutes on some grids."""
+        """Whether rows and columns can be matched. As a flow: SciPy's own matching takes minutes on some grids."""
         size, count = self.size, len(self.columns)
         source, sink = 2 * size, 2 * size + 1
         heads = np.concatenate([self.columns + size, np.full(size, sink), np.arange(size)])

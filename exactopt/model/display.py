@@ -37,8 +37,8 @@ def decimal_text(value: Rational, digits: int = 15, rounding: str = ROUND_HALF_E
     return format(rounded, "f" if -5 < rounded.adjusted() < digits else "e")
 
 
-def with_decimal(value: Rational) -> str:
-    exact, decimal = short_text(value), decimal_text(value)
+def with_decimal(value: Rational, digits: int = 15, rounding: str = ROUND_HALF_EVEN) -> str:
+    exact, decimal = short_text(value), decimal_text(value, digits, rounding)
     if exact == decimal:
         return exact
     is_exact = Decimal(decimal).as_integer_ratio() == (value.numerator, value.denominator)

@@ -5,13 +5,15 @@ import numbers
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
-from exactopt.certify import programs, transport
-from exactopt.certify.result import TIME_LIMIT, Result, cut_short, public
+from exactopt.certify import programs, semidefinite, transport
+from exactopt.certify.result import TIME_LIMIT, Result, cut_short, public, unknown
+from exactopt.formats.arrays import ArrayReader
 from exactopt.formats.reading import Problem
 from exactopt.model import run
 from exactopt.model.answer import Step
 from exactopt.model.errors import InputError, quoted
 from exactopt.model.program import Program
+from exactopt.model.semidefinite import Semidefinite
 from exactopt.model.transport import Transport
 from exactopt.solvers.lp import driver as lp
 
@@ -25,6 +27,7 @@ class Settings:
     trace: bool = False
     start: str | None = None
     basis: Sequence[str] | None = None
+    gap: object = None
 
     def __post_init__(self) -> None:
         limit = self.time_limit
@@ -60,6 +63,23 @@ def _solve_transport(problem: Transport, settings: Settings, observe: Observer) 
     return replace(result, notes=[*transport.balance_notes(problem), *result.notes])
 
 
+def _solve_semidefinite(problem: Semidefinite, settings: Settings, observe: Observer) -> Result:
+    from exactopt.solvers.sdp import driver
+
+    _require_method(settings, driver.METHODS, "a semidefinite program")
+    gap = None if settings.gap is None else ArrayReader("decimal").number(settings.gap, "the gap")
+    if gap is not None and gap <= 0:
+        raise InputError("the gap must be positive")
+    outcome = driver.solve_sdp(problem, gap, observe)
+    reason = TIME_LIMIT if outcome.timed_out else outcome.shortfall
+    if outcome.answer.status == "unknown":
+        result: Result = unknown(str(reason))
+    else:
+        result = semidefinite.certified(problem, outcome.answer)
+        result = cut_short(result, reason) if reason and result.status == "enclosed" else result
+    return replace(result, fallback=outcome.fallback)
+
+
 def solve_problem(problem: Problem, settings: Settings) -> Result:
     steps: list[Step] = []
     observe = steps.append if settings.trace else None
@@ -68,9 +88,11 @@ def solve_problem(problem: Problem, settings: Settings) -> Result:
             result = _solve_transport(problem, settings, observe)
         elif settings.start is not None:
             raise InputError("a starting rule applies to transportation problems only")
+        elif isinstance(problem, Semidefinite):
+            result = _solve_semidefinite(problem, settings, observe)
         else:
             result = _solve_program(problem, settings, observe)
-    if result.status == "enclosed":
+    if result.status == "enclosed" and not isinstance(problem, Semidefinite):
         result = cut_short(result, TIME_LIMIT)
     trace = public(steps) if settings.trace else None
     return replace(result, method=settings.method, trace=trace, notes=[*problem.notes, *result.notes])

@@ -7,10 +7,11 @@ from dataclasses import replace
 from exactopt.formats.files import FilePath, content_of, decode
 from exactopt.formats.reading import Problem
 from exactopt.formats.sheets import text_sheets
-from exactopt.formats.solutions import cbc, glpk, highs, listed, values
+from exactopt.formats.solutions import cbc, csdp, glpk, highs, listed, values
 from exactopt.formats.table import read_plan
 from exactopt.model.claim import Claim
 from exactopt.model.errors import InputError
+from exactopt.model.semidefinite import Semidefinite
 from exactopt.model.transport import Transport
 
 
@@ -23,6 +24,8 @@ def _read(text: str, problem: Problem) -> Claim:
         return values.read_json(text, problem)
     if isinstance(problem, Transport):
         return values.claim_from_values(problem, {"x": read_plan(text_sheets(text), problem)})
+    if isinstance(problem, Semidefinite):
+        return csdp.read_csdp(text, problem)
     if first == "Model status":
         return highs.read_raw(lines, problem)
     if first == "Columns":

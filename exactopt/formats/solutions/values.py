@@ -8,9 +8,12 @@ from flint import fmpq
 
 from exactopt.formats.arrays import ArrayReader, as_list
 from exactopt.formats.reading import Problem
+from exactopt.formats.sdp_arrays import matrix_for
 from exactopt.formats.solutions.named import Names
 from exactopt.model.claim import Claim, status_named
 from exactopt.model.errors import InputError, listed, quoted
+from exactopt.model.numbers import Scaled
+from exactopt.model.semidefinite import Semidefinite
 from exactopt.model.transport import Cell, Transport
 
 _KEYS = {"status", "objective", "x", "y", "ray", "plan", "u", "v"}
@@ -53,6 +56,15 @@ def _transport_values(problem: Transport, given: Mapping[str, Any], reader: Arra
     return None if plan is None else _plan(plan, sources, destinations, reader), potentials
 
 
+def sdp_side(problem: Semidefinite, values: Any, label: str, own: bool, reader: ArrayReader) -> Scaled | None:
+    """A vector or a packed matrix, whichever the user's own side or the other one is."""
+    if values is None:
+        return None
+    if own == problem.inequality:
+        return Scaled.of(reader.vector(values, label, len(problem.sides)))
+    return Scaled.of_sparse(matrix_for(problem.blocks, values, label, reader, []), problem.blocks.length)
+
+
 def claim_from_values(problem: Problem, values: Mapping[str, Any], floats: str = "decimal") -> Claim:
     if unknown := sorted(map(str, values.keys() - _KEYS - _IGNORED)):
         raise InputError(f"a solution has no key {listed(unknown)}; values by name go under 'x'")
@@ -64,6 +76,9 @@ def claim_from_values(problem: Problem, values: Mapping[str, Any], floats: str =
     objective = reader.number(given["objective"], "objective") if has_value else None
     if isinstance(problem, Transport):
         return Claim(status, objective, *_transport_values(problem, given, reader))
+    if isinstance(problem, Semidefinite):
+        sides = (sdp_side(problem, given.get(key), key, key != "y", reader) for key in ("x", "y", "ray"))
+        return Claim(status, objective, next(sides), next(sides), next(sides))
     columns, rows = Names(problem.column_names, "column"), Names(problem.row_names, "row")
     x, y, ray = (
         named_vector(given.get(key), key, names, reader)

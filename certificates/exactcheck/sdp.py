@@ -1,0 +1,140 @@
+"""Claims about a semidefinite program, and about eigenvalues. See proofs/semidefinite.md."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from exactcheck import fields, linear, psd
+from exactcheck.bounds import conclude
+from exactcheck.fields import Facts, Kind, Sparse, Vector, require, show
+from exactcheck.files import within
+
+
+@dataclass(frozen=True)
+class Semidefinite:
+    """Matrices are packed block after block. The slack of a vector v is sign · (constant − Σ vᵢ matricesᵢ)."""
+
+    sign: int
+    blocks: list[int]
+    constant: Vector
+    matrices: list[Sparse]
+    vector: Vector
+
+    def split(self, matrix: Vector) -> list[tuple[int, Vector]]:
+        parts, start = [], 0
+        for order in self.blocks:
+            parts.append((order, Vector(matrix.top[start : (start := start + _length(order))], matrix.bottom)))
+        return parts
+
+    def doubled(self, matrix: Vector) -> Vector:
+        """With each off-diagonal entry counted twice, so that a dot product is the trace product."""
+        counts = [1 if j == i else 2 for n in self.blocks for i in range(abs(n)) for j in range(i * (n < 0), i + 1)]
+        return Vector([count * top for count, top in zip(counts, matrix.top)], matrix.bottom)
+
+
+def _length(order: int) -> int:
+    return -order if order < 0 else order * (order + 1) // 2
+
+
+def read(data: Any) -> Semidefinite:
+    fields.record(data, "the problem", "type form blocks constant matrices vector")
+    blocks = fields.items(data["blocks"], "the blocks")
+    require(all(type(order) is int and order for order in blocks), "the blocks must be nonzero whole numbers")
+    within("ENTRIES", length := sum(map(_length, blocks)), "the number of entries in the blocks")
+    matrices = [fields.row(entry, "a matrix", length) for entry in fields.items(data["matrices"], "the matrices")]
+    sign = 1 if fields.choice(data["form"], "the form", ("standard", "inequality")) == "standard" else -1
+    constant = fields.row(data["constant"], "the constant matrix", length).dense(length)
+    return Semidefinite(sign, blocks, constant, matrices, fields.vector(data["vector"], "the vector", len(matrices)))
+
+
+def _check_blocks(problem: Semidefinite, matrix: Vector, witnesses: Any, name: str) -> None:
+    for k, ((order, block), witness) in enumerate(
+        zip(problem.split(matrix), fields.items(witnesses, "psd", len(problem.blocks)))
+    ):
+        if order > 0:
+            psd.check_psd(Sparse(range(len(block.top)), block), order, witness, f"block {k} of {name}")
+        else:
+            require(
+                witness == {} and min(block.top) >= 0, f"diagonal block {k} of {name} needs entries >= 0 and no witness"
+            )
+
+
+def matrix_side(problem: Semidefinite, data: Any, ray: bool = False) -> tuple[Fraction, Vector]:
+    """sign · constant • X, and X, for a PSD matrix X that satisfies the equations; a ray's have right sides 0."""
+    length = len(problem.constant.top)
+    matrix = fields.row(fields.record(data, "the matrix", "values psd")["values"], "the matrix", length).dense(length)
+    doubled = problem.doubled(matrix)
+    for i, (row, side) in enumerate(zip(problem.matrices, problem.vector.times(0 if ray else 1))):
+        top, bottom = row.times(doubled.top), row.values.bottom * matrix.bottom
+        if top * problem.vector.bottom != side * bottom:
+            error = Fraction(top, bottom) - Fraction(side, problem.vector.bottom)
+            raise fields.Rejected(f"the matrix misses equation {i} by {show(error)}")
+    _check_blocks(problem, matrix, data["psd"], "the matrix")
+    return problem.sign * problem.constant.dot(doubled), matrix
+
+
+def vector_side(problem: Semidefinite, data: Any, ray: bool = False) -> tuple[Fraction, Vector]:
+    """sign · vector · v, and the slack, which must be PSD; a ray's leaves out the constant matrix."""
+    v = fields.vector(fields.record(data, "the vector", "values psd")["values"], "the vector", len(problem.matrices))
+    slack = linear.reduced_costs(problem.matrices, problem.constant.signed(0 if ray else 1), v).signed(problem.sign)
+    _check_blocks(problem, slack, data["psd"], "the slack")
+    return problem.sign * problem.vector.dot(v), slack
+
+
+def bounds(problem: Semidefinite, status: str, proof: Any) -> Facts:
+    fields.record(proof, "the proof", "", "matrix vector")
+    below = vector_side(problem, proof["vector"])[0] if "vector" in proof else None
+    return conclude(
+        status, problem.sign, below, matrix_side(problem, proof["matrix"])[0] if "matrix" in proof else None
+    )
+
+
+def rays(problem: Semidefinite, status: str, proof: Any) -> Facts:
+    own, other = [(matrix_side, -1), (vector_side, 1)][:: problem.sign]
+    fields.record(proof, "the proof", "point ray" if status == "unbounded" else "ray")
+    if status == "unbounded":
+        own[0](problem, proof["point"])
+    side, sign = other if status == "infeasible" else own
+    require(sign * side(problem, proof["ray"], True)[0] > 0, "the ray does not improve its objective")
+    return {}
+
+
+def _read_matrix(data: Any) -> tuple[int, Sparse]:
+    order = fields.size(fields.record(data, "the problem", "type order matrix")["order"])
+    return order, psd.read_symmetric(data["matrix"], "the matrix", order)
+
+
+def _norm(lower: list[list[int]]) -> int:
+    """The largest absolute row sum of a symmetric matrix, from its lower triangle."""
+    sums = [sum(map(abs, row)) for row in lower]
+    for i, row in enumerate(lower):
+        for j in range(i):
+            sums[j] += abs(row[j])
+    return max(sums, default=0)
+
+
+def eigenvalues(problem: tuple[int, Sparse], status: str, proof: Any) -> Facts:
+    (order, matrix), _ = problem, fields.record(proof, "the proof", "shift weight rows")
+    rows = [fields.integers(row, "the factor", order) for row in fields.items(proof["rows"], "the factor", order)]
+    shift, weight = fields.number(proof["shift"], "the shift"), fields.number(proof["weight"], "the weight")
+    scales = fields.gather([Fraction(1, matrix.values.bottom), shift, weight])
+    (a, b, c), given, inner = scales.top, psd.unpack(matrix, order), list(psd.gram(list(map(list, zip(*rows)))))
+    rest = [
+        [a * given[i].get(j, 0) + b * (i == j) - c * v for j, v in enumerate(row)]
+        for i, row in enumerate(psd.gram(rows))
+    ]
+    radius = Fraction(_norm(rest), scales.bottom) + abs(weight) * _norm([[*row[:-1], 0] for row in inner])
+    return {
+        "enclosures": [
+            [middle - radius, middle + radius] for middle in sorted(weight * row[-1] - shift for row in inner)
+        ]
+    }
+
+
+KINDS = {
+    "sdp": Kind(
+        read,
+        {"optimal": bounds, "enclosed": bounds} | dict.fromkeys(("infeasible", "dual_infeasible", "unbounded"), rays),
+    ),
+    "eigenvalues": Kind(_read_matrix, {"enclosed": eigenvalues}),
+}

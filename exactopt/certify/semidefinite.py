@@ -1,0 +1,89 @@
+"""Certificates about semidefinite programs and eigenvalues."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from flint import fmpq
+
+from exactopt.certify import encoding
+from exactopt.certify.encoding import Json
+from exactopt.certify.result import Statement, checked
+from exactopt.linalg.psd_witness import PsdWitness
+from exactopt.model.matrix import SparseMatrix
+from exactopt.model.numbers import Scaled
+from exactopt.model.semidefinite import Semidefinite
+
+
+@dataclass(frozen=True)
+class Side:
+    """A packed matrix X or a vector y, with a witness for each block of X or of the slack, and its objective."""
+
+    is_matrix: bool
+    values: Scaled
+    witnesses: list[PsdWitness]
+    value: fmpq
+
+
+@dataclass(frozen=True)
+class SdpAnswer:
+    status: str
+    matrix: Side | None = None
+    vector: Side | None = None
+    ray: Side | None = None
+
+
+def sdp_json(problem: Semidefinite) -> Json:
+    constant = {place: problem.sign * value for place, value in problem.cost.items()}
+    return {
+        "type": "sdp",
+        "form": "inequality" if problem.inequality else "standard",
+        "blocks": list(problem.blocks.orders),
+        "constant": encoding.sparse_rows(SparseMatrix([constant], problem.blocks.length))[0],
+        "matrices": encoding.sparse_rows(problem.matrix),
+        "vector": encoding.numbers(problem.sides),
+    }
+
+
+def _users_values(problem: Semidefinite, side: Side) -> Scaled:
+    return -side.values if problem.inequality and not side.is_matrix else side.values
+
+
+def side_json(problem: Semidefinite, side: Side) -> Json:
+    return {
+        "values": encoding.vector(_users_values(problem, side)),
+        "psd": list(map(encoding.psd_witness, side.witnesses)),
+    }
+
+
+def shaped(problem: Semidefinite, matrix: Scaled) -> Any:
+    """A packed matrix as the user wrote theirs."""
+    tables = problem.blocks.tables(matrix.fractions())
+    return tables if problem.in_blocks else tables[0]
+
+
+def _witness(problem: Semidefinite, side: Side | None) -> Any:
+    if side is None or not side.is_matrix:
+        return side and _users_values(problem, side)
+    return lambda: shaped(problem, side.values)
+
+
+def certified(problem: Semidefinite, answer: SdpAnswer) -> Statement:
+    own, other = (answer.matrix, answer.vector)[:: problem.sign]
+    if answer.ray:
+        sides = {"point": own, "ray": answer.ray}
+        other, ray = (answer.ray, None) if answer.status == "infeasible" else (None, answer.ray)
+    else:
+        sides, ray = {"matrix": answer.matrix, "vector": answer.vector}, None
+    proof = {key: side_json(problem, side) for key, side in sides.items() if side}
+    witnesses = {key: _witness(problem, side) for key, side in (("x", own), ("y", other), ("ray", ray))}
+    return checked(sdp_json(problem), answer.status, proof, witnesses)
+
+
+def enclosed_eigenvalues(matrix: SparseMatrix) -> Statement:
+    from exactopt.linalg.eigenvalues import spectral_factor
+
+    shift, weight, rows = spectral_factor(matrix)
+    problem = {"type": "eigenvalues", "order": matrix.width, "matrix": encoding.symmetric(matrix.rows)}
+    return checked(
+        problem, "enclosed", {"shift": encoding.number(shift), "weight": encoding.number(weight), "rows": rows}, {}
+    )

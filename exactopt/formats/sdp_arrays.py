@@ -1,0 +1,61 @@
+"""Block-diagonal matrices from Python values."""
+
+from typing import Any
+
+from exactopt.formats.arrays import ArrayReader, as_list, is_sequence, symmetric_part
+from exactopt.model.errors import InputError
+from exactopt.model.matrix import SparseMatrix
+from exactopt.model.numbers import SparseRow
+from exactopt.model.semidefinite import Blocks, Semidefinite
+
+
+def _depth(value: Any) -> int:
+    if (known := getattr(value, "ndim", 2 if hasattr(value, "is_Matrix") and is_sequence(value) else None)) is not None:
+        return int(known)
+    return 1 + max(map(_depth, as_list(value, "a matrix")[:1]), default=0) if is_sequence(value) else 0
+
+
+def is_list_of_blocks(value: Any) -> bool:
+    """A list of rows is one matrix, unless it is not square and so must be diagonal blocks."""
+    if not isinstance(value, list | tuple):
+        return _depth(value) == 3
+    return any(_depth(part) == 2 or (_depth(part) == 1 and len(part) != len(value)) for part in value)
+
+
+def read_packed(
+    value: Any, name: str, reader: ArrayReader, in_blocks: bool, notes: list[str]
+) -> tuple[Blocks, SparseRow]:
+    parts = (list(value) if isinstance(value, list | tuple) else as_list(value, name)) if in_blocks else [value]
+    orders, entries = [], list[tuple[int, int, int, Any]]()
+    for k, part in enumerate(parts):
+        label = f"{name}[{k}]" if in_blocks else name
+        if _depth(part) < 2:
+            diagonal = reader.vector(part, label)
+            orders.append(-len(diagonal))
+            entries += [(k, i, i, a) for i, a in enumerate(diagonal)]
+        else:
+            matrix = symmetric_part(reader.matrix(part, label), label, notes)
+            orders.append(matrix.width)
+            entries += [(k, i, j, a) for i, row in enumerate(matrix.rows) for j, a in row.items() if j <= i]
+    if not orders or 0 in orders:
+        raise InputError(f"{name} has an empty block")
+    blocks = Blocks(tuple(orders))
+    return blocks, {blocks.place(k, i, j): a for k, i, j, a in entries if a}
+
+
+def matrix_for(blocks: Blocks, value: Any, name: str, reader: ArrayReader, notes: list[str]) -> SparseRow:
+    """A matrix that must have these blocks."""
+    found, packed = read_packed(value, name, reader, len(blocks.orders) > 1 or is_list_of_blocks(value), notes)
+    if found.cells != blocks.cells:
+        raise InputError(f"{name} has the block sizes {list(found.orders)}, but {list(blocks.orders)} are needed")
+    return packed
+
+
+def sdp_from_arrays(C: Any, A: Any, b: Any, floats: str) -> Semidefinite:
+    reader, notes, in_blocks = ArrayReader(floats), list[str](), is_list_of_blocks(C)
+    blocks, cost = read_packed(C, "C", reader, in_blocks, notes)
+    given = list(A) if is_sequence(A) else as_list(A, "A")
+    rows = [matrix_for(blocks, matrix, f"A[{i}]", reader, notes) for i, matrix in enumerate(given)]
+    return Semidefinite(
+        blocks, cost, SparseMatrix(rows, blocks.length), reader.vector(b, "b", len(rows)), False, notes[:3], in_blocks
+    )

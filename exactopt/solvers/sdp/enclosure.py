@@ -1,0 +1,139 @@
+"""The best exact point on each side of a semidefinite program, and the ways to improve them."""
+
+from collections.abc import Callable, Iterable
+
+import numpy as np
+from flint import fmpq
+
+from exactopt.certify.semidefinite import Side
+from exactopt.model.numbers import ONE, ZERO, Scaled, magnitude
+from exactopt.model.run import stage
+from exactopt.model.semidefinite import Semidefinite
+from exactopt.solvers.sdp import faces
+from exactopt.solvers.sdp.floats import Array, FloatProblem, Iterate, as_floats, to_scaled
+from exactopt.solvers.sdp.interior_point import InteriorPoint
+from exactopt.solvers.sdp.precise_interior_point import precise_iterates, work_of
+from exactopt.solvers.sdp.projection import Equations, vector_side
+
+FLOAT_TOLERANCE = 1e-9
+
+# Multiprecision runs without being asked for if an iteration takes no more multiplications than this.
+_CHEAP_WORK = 4 * 10**6
+_CHEAP_ROUNDING = 1500
+_DEEPEST_FACE = 3
+_LARGEST_ERROR = 1e-6
+
+
+def relative_width(upper: fmpq, lower: fmpq) -> fmpq:
+    return (upper - lower) / max(ONE, (abs(upper) + abs(lower)) / 2)
+
+
+def float_iterates(data: FloatProblem, tolerance: float = FLOAT_TOLERANCE) -> list[Iterate]:
+    return list(InteriorPoint(data).iterates(tolerance))
+
+
+def _backwards(iterates: list[Iterate]) -> Iterable[Iterate]:
+    """Earlier iterates lie deeper inside the cone, which is the margin that a failed proof needs."""
+    position, stride = len(iterates) - 1, 0
+    while position >= 0:
+        yield iterates[position]
+        stride += 1
+        position -= 1 + stride // 4
+
+
+class Enclosure:
+    def __init__(self, problem: Semidefinite, depth: int = 0) -> None:
+        self.problem, self.depth, self.equations = problem, depth, Equations(problem)
+        self.matrix: Side | None = None
+        self.vector: Side | None = None
+        self.iterates: list[Iterate] = []
+
+    def is_within(self, width: fmpq) -> bool:
+        return bool(self.matrix and self.vector and relative_width(self.matrix.value, self.vector.value) <= width)
+
+    def offer(self, side: Side | None) -> bool:
+        if side and side.is_matrix and (not self.matrix or side.value < self.matrix.value):
+            self.matrix = side
+        elif side and not side.is_matrix and (not self.vector or side.value > self.vector.value):
+            self.vector = side
+        return side is not None
+
+    def prove(self, iterates: list[Iterate], matrix_only: bool = False) -> None:
+        """The latest iterate that gives a proof, for each side."""
+        stage("making the points exact")
+        equations, self.iterates = self.equations, iterates or self.iterates
+        any(self.offer(equations.matrix_near(i.x)) for i in _backwards(iterates) if i.primal_error < _LARGEST_ERROR)
+        if not matrix_only:
+            any(self.offer(equations.vector_near(i.y)) for i in _backwards(iterates) if i.dual_error < _LARGEST_ERROR)
+
+    def sharpen(self, width: fmpq, always: bool, record: Callable[[list[Iterate]], None] | None = None) -> None:
+        """Beyond double precision."""
+        independent, iterates = self.equations.data.problem, list[Iterate]()
+        if not self.is_within(width) and (always or work_of(independent) <= _CHEAP_WORK):
+            try:
+                precise_iterates(independent, max(36, 4 - magnitude(width)), iterates)
+            finally:
+                if record:
+                    record(iterates)
+            self.prove(iterates)
+
+    def round_to_optimum(self) -> None:
+        """On the boundary, where a rational optimum lies. Also finds points of a side that has no interior."""
+        if not self.iterates or max(self.problem.blocks.length, 5 * len(self.problem.sides)) > _CHEAP_ROUNDING:
+            return
+        stage("looking for a rational optimum")
+        last = min(reversed(self.iterates), key=lambda i: max(i.gap, i.primal_error, i.dual_error))
+        for sides in (faces.rounded_matrices(self.equations, last.x), faces.rounded_vectors(self.equations, last.y)):
+            for side in sides:
+                if self.offer(side) and self.is_within(ZERO):
+                    return
+
+    def search_matrix_face(self, width: fmpq, always: bool) -> None:
+        """If every feasible matrix is singular, the analytic centre shows their common null space."""
+        if self.depth >= _DEEPEST_FACE:
+            return
+        stage("looking for the face of the feasible matrices")
+        centre = float_iterates(FloatProblem(self.equations.data.problem.without_cost()), 1e-12)[-1:]
+        for nulls in (
+            found for i in centre if i.primal_error < 1e-5 for found in faces.null_spaces(self.problem.blocks, i.x)
+        ):
+            face = faces.Face(self.problem, nulls)
+            if not face.blocks.orders:
+                self.offer(face.matrix_near(centre[0].x))
+                continue
+            inner = Enclosure(face.problem(), self.depth + 1)
+            if inner.equations.contradiction() is not None:
+                continue
+            inner.prove(float_iterates(inner.equations.data))
+            if not inner.matrix:
+                inner.search_matrix_face(width, always)
+            inner.sharpen(width / 4, always)
+            if inner.matrix and self.offer(face.lifted(inner.matrix.values, 100 - 2 * magnitude(width))):
+                if inner.vector and not self.is_within(width):
+                    self._lift_vector(inner.vector, centre[0].y, width)
+                return
+
+    def _lift_vector(self, inside: Side, exposing: Array, width: fmpq) -> None:
+        """A slack that is definite on the face becomes PSD once enough of a matrix that exposes the face is added."""
+        exposing = self.equations.spread(exposing)
+        for direction in faces.simple_fractions(exposing / (np.abs(exposing).max() or 1.0)):
+            ray = Scaled.of(direction)
+            if not self.problem.value_of_vector(ray):
+                bits = 100 - 3 * magnitude(width)
+                for power in (10 - magnitude(width), 40 - 2 * magnitude(width)):
+                    if self.offer(vector_side(self.problem, inside.values + ray.times(fmpq(2) ** power), bits=bits)):
+                        return
+
+    def search_vector_face(self) -> None:
+        """The same for slacks. The iterates are moved into the face as they are, without solving again."""
+        stage("looking for the face of the feasible slacks")
+        centre = float_iterates(FloatProblem(self.equations.data.problem.without_sides()), 1e-12)[-1:]
+        for last in (i for i in centre if i.dual_error < 1e-5):
+            slack = np.array(self.problem.slack(to_scaled(self.equations.spread(last.y))).floats())
+            for nulls in faces.null_spaces(self.problem.blocks, slack):
+                near = [
+                    i.y for i in _backwards(self.iterates) if i.dual_error < 1e-3 and np.isfinite(as_floats(i.y)).all()
+                ]
+                spread = map(self.equations.spread, [*near[:8], last.y])
+                if any(self.offer(faces.vector_in_face(self.problem, nulls, y)) for y in spread):
+                    return

@@ -1,0 +1,58 @@
+"""PSD witnesses for the blocks of an exact packed matrix."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from flint import fmpq
+
+from exactopt.linalg.cholesky import Equilibrated
+from exactopt.linalg.psd import decide_psd
+from exactopt.linalg.psd_witness import PsdWitness
+from exactopt.model.numbers import Scaled, SparseRow
+from exactopt.model.run import checkpoint
+from exactopt.model.semidefinite import Blocks
+from exactopt.solvers.sdp.floats import Array, packed_places
+
+# For each square cell that has some: null vectors, by pivot.
+Nulls = Mapping[int, dict[int, SparseRow]]
+
+_LARGEST_EXACT_DECISION = 40
+
+
+def _block_witness(table: Array, denominator: int, null: dict[int, SparseRow], bits: int) -> PsdWitness | None:
+    order = len(table)
+    null = null | {i: {i: fmpq(1)} for i in np.flatnonzero(~table.any(axis=1)).tolist() if i not in null and not null}
+    if not (kept := [i for i in range(order) if i not in null]):
+        return PsdWitness()
+    core = Equilibrated(table[np.ix_(kept, kept)] if null else table, denominator, kept, order)
+    if factor := core.float_factor(cautious=order <= _LARGEST_EXACT_DECISION):
+        return PsdWitness(null=null, factor=factor)
+    floats = core.floats()
+    if not np.isfinite(floats).all() or np.linalg.eigvalsh(floats)[0] < -1e-15 * order:
+        return None
+    if factor := core.integer_factor(bits):
+        return PsdWitness(null=null, factor=factor)
+    if order > _LARGEST_EXACT_DECISION and denominator.bit_length() > 50:
+        return None
+    decided = decide_psd([{j: fmpq(top, denominator) for j, top in enumerate(row) if top} for row in table.tolist()])
+    return decided if isinstance(decided, PsdWitness) else None
+
+
+def block_witnesses(
+    blocks: Blocks, matrix: Scaled, nulls: Nulls | None = None, bits: int = 100
+) -> list[PsdWitness] | None:
+    """None if some block is not PSD, or is too near the boundary for factors of this many bits."""
+    numerators, result, cell = np.array(matrix.numerators, dtype=object), [], 0
+    for start, order in zip(blocks.starts, blocks.orders):
+        checkpoint()
+        if order <= 1:
+            witness = PsdWitness() if min(numerators[start : start + abs(order)]) >= 0 else None
+        else:
+            witness = _block_witness(
+                numerators[packed_places(start, order)], matrix.denominator, (nulls or {}).get(cell, {}), bits
+            )
+        if witness is None:
+            return None
+        result.append(witness)
+        cell += -order if order < 0 else 1
+    return result
