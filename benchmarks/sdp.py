@@ -13,7 +13,9 @@ def published_widths(folder: Path) -> dict[str, str]:
     if not (folder / "expected.tsv").exists():
         return {}
     with open(folder / "expected.tsv") as table:
-        return {row["file"].partition(".")[0]: row.get("vsdp_width", "") for row in csv.DictReader(table, delimiter="\t")}
+        return {
+            row["file"].partition(".")[0]: row.get("vsdp_width", "") for row in csv.DictReader(table, delimiter="\t")
+        }
 
 
 def bounds_cells(answer: dict[str, str | None]) -> list[str]:

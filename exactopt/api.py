@@ -1,5 +1,6 @@
 """The public functions. docs/python.md describes them."""
 
+import os
 from typing import Any, cast
 
 from exactopt.adapters import detect
@@ -47,11 +48,13 @@ def solve(
     time_limit: float | None = None,
     *,
     trace: bool = False,
-    start: str | None = None,
+    start: Any = None,
     gap: Any = None,
+    tau: Any = None,
+    fallback: bool = True,
 ) -> Result:
     """Solve a problem, and have the answer checked."""
-    settings = Settings(method, time_limit, trace, start, gap=gap)
+    settings = Settings(method, time_limit, trace, start, gap=gap, tau=tau, fallback=fallback)
     with run.time_limit(time_limit):
         return solve_problem(as_problem(problem_or_path), settings)
 
@@ -99,12 +102,16 @@ def solve_sdp(
     *,
     method: str = "auto",
     gap: Any = None,
+    start: Any = None,
+    tau: Any = None,
+    fallback: bool = True,
     floats: str = "decimal",
     time_limit: float | None = None,
     trace: bool = False,
 ) -> Result:
     """Minimise C • X subject to A[i] • X = b[i] and X ⪰ 0. Each matrix may be a list of blocks."""
-    return solve(sdp_from_arrays(C, A, b, floats), method, time_limit, trace=trace, gap=gap)
+    problem = sdp_from_arrays(C, A, b, floats)
+    return solve(problem, method, time_limit, trace=trace, start=start, gap=gap, tau=tau, fallback=fallback)
 
 
 def eigenvalues(matrix: Any, *, floats: str = "decimal") -> Statement:
@@ -130,6 +137,17 @@ def solve_transport(
     problem = transport_from_arrays(supply, demand, cost, floats)
     result = solve(problem.normalized() if normalize else problem, method, time_limit, trace=trace, start=start)
     return cast(Statement, result)
+
+
+def inspect(
+    problem: Any, x: Any = None, y: Any = None, *, numerical: bool | None = None, floats: str = "decimal"
+) -> Result:
+    """Classify a point of a linear program, or one or both sides of a semidefinite one. `x` may be a solution file."""
+    from exactopt.convex.inspection import inspect_point
+
+    exact_problem = as_problem(problem, floats=floats)
+    source = x if isinstance(x, str | os.PathLike) else {"status": "feasible", "x": x, "y": y}
+    return inspect_point(exact_problem, detect.claim_from(source, exact_problem, floats), numerical)
 
 
 def audit(

@@ -59,34 +59,36 @@ def _check_blocks(problem: Semidefinite, matrix: Vector, witnesses: Any, name: s
             )
 
 
-def matrix_side(problem: Semidefinite, data: Any, ray: bool = False) -> tuple[Fraction, Vector]:
-    """sign · constant • X, and X, for a PSD matrix X that satisfies the equations; a ray's have right sides 0."""
+def residuals(problem: Semidefinite, matrix: Vector, ray: bool = False) -> list[Fraction]:
+    doubled, sides = problem.doubled(matrix).top, problem.vector.signed(0 if ray else 1).fractions()
+    return [
+        Fraction(a.times(doubled), a.values.bottom * matrix.bottom) - side for a, side in zip(problem.matrices, sides)
+    ]
+
+
+def matrix_side(problem: Semidefinite, data: Any, ray: bool = False) -> Fraction:
+    """sign · constant • X, for a PSD matrix X that satisfies the equations; a ray's have right sides 0."""
     length = len(problem.constant.top)
     matrix = fields.row(fields.record(data, "the matrix", "values psd")["values"], "the matrix", length).dense(length)
-    doubled = problem.doubled(matrix)
-    for i, (row, side) in enumerate(zip(problem.matrices, problem.vector.times(0 if ray else 1))):
-        top, bottom = row.times(doubled.top), row.values.bottom * matrix.bottom
-        if top * problem.vector.bottom != side * bottom:
-            error = Fraction(top, bottom) - Fraction(side, problem.vector.bottom)
+    for i, error in enumerate(residuals(problem, matrix, ray)):
+        if error:
             raise fields.Rejected(f"the matrix misses equation {i} by {show(error)}")
     _check_blocks(problem, matrix, data["psd"], "the matrix")
-    return problem.sign * problem.constant.dot(doubled), matrix
+    return problem.sign * problem.constant.dot(problem.doubled(matrix))
 
 
-def vector_side(problem: Semidefinite, data: Any, ray: bool = False) -> tuple[Fraction, Vector]:
-    """sign · vector · v, and the slack, which must be PSD; a ray's leaves out the constant matrix."""
+def vector_side(problem: Semidefinite, data: Any, ray: bool = False) -> Fraction:
+    """sign · vector · v, for a vector whose slack is PSD; a ray's leaves out the constant matrix."""
     v = fields.vector(fields.record(data, "the vector", "values psd")["values"], "the vector", len(problem.matrices))
     slack = linear.reduced_costs(problem.matrices, problem.constant.signed(0 if ray else 1), v).signed(problem.sign)
     _check_blocks(problem, slack, data["psd"], "the slack")
-    return problem.sign * problem.vector.dot(v), slack
+    return problem.sign * problem.vector.dot(v)
 
 
 def bounds(problem: Semidefinite, status: str, proof: Any) -> Facts:
     fields.record(proof, "the proof", "", "matrix vector")
-    below = vector_side(problem, proof["vector"])[0] if "vector" in proof else None
-    return conclude(
-        status, problem.sign, below, matrix_side(problem, proof["matrix"])[0] if "matrix" in proof else None
-    )
+    below = vector_side(problem, proof["vector"]) if "vector" in proof else None
+    return conclude(status, problem.sign, below, matrix_side(problem, proof["matrix"]) if "matrix" in proof else None)
 
 
 def rays(problem: Semidefinite, status: str, proof: Any) -> Facts:
@@ -95,7 +97,7 @@ def rays(problem: Semidefinite, status: str, proof: Any) -> Facts:
     if status == "unbounded":
         own[0](problem, proof["point"])
     side, sign = other if status == "infeasible" else own
-    require(sign * side(problem, proof["ray"], True)[0] > 0, "the ray does not improve its objective")
+    require(sign * side(problem, proof["ray"], True) > 0, "the ray does not improve its objective")
     return {}
 
 

@@ -3,12 +3,14 @@
 from fractions import Fraction
 from typing import Any
 
-from exactcheck import fields, functions, hulls, program, sdp, transport, vertices
+from exactcheck import classification, fields, functions, hulls, program, sdp, transport, vertices
 from exactcheck.fields import Facts, Rejected, require, show
 
 FORMAT = "exactopt-certificate"
 VERSION = 1
-KINDS = program.KINDS | transport.KINDS | vertices.KINDS | hulls.KINDS | functions.KINDS | sdp.KINDS
+KINDS = (
+    program.KINDS | transport.KINDS | vertices.KINDS | hulls.KINDS | functions.KINDS | sdp.KINDS | classification.KINDS
+)
 
 
 def kind_of(problem: Any) -> fields.Kind:

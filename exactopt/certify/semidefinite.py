@@ -79,11 +79,13 @@ def certified(problem: Semidefinite, answer: SdpAnswer) -> Statement:
     return checked(sdp_json(problem), answer.status, proof, witnesses)
 
 
-def enclosed_eigenvalues(matrix: SparseMatrix) -> Statement:
+def spectrum_json(matrix: SparseMatrix) -> Json:
     from exactopt.linalg.eigenvalues import spectral_factor
 
     shift, weight, rows = spectral_factor(matrix)
+    return {"shift": encoding.number(shift), "weight": encoding.number(weight), "rows": rows}
+
+
+def enclosed_eigenvalues(matrix: SparseMatrix) -> Statement:
     problem = {"type": "eigenvalues", "order": matrix.width, "matrix": encoding.symmetric(matrix.rows)}
-    return checked(
-        problem, "enclosed", {"shift": encoding.number(shift), "weight": encoding.number(weight), "rows": rows}, {}
-    )
+    return checked(problem, "enclosed", spectrum_json(matrix), {})

@@ -26,9 +26,7 @@ def run(arguments: argparse.Namespace) -> int:
         report = audit_claim(
             problem, read_solution(arguments.solution, problem, arguments.encoding), tolerance, settings
         )
-    common.print_notes(report.notes)
-    if arguments.certificate and report.certificate:
-        report.certificate.save(arguments.certificate)
+    common.deliver(arguments, report.notes, report.certificate)
     if arguments.json:
         common.print_json(report._summary())
     else:

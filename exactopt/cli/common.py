@@ -11,6 +11,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from exactopt.auditing.report import DEFAULT_TOLERANCE
+from exactopt.certify.certificate import Certificate
 from exactopt.formats.files import ReadOptions
 from exactopt.formats.reading import FORMATS, Problem, read_problem
 from exactopt.model import run
@@ -27,10 +28,13 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--normalize", action="store_true", help="scale a table's supplies and demands to total 1")
 
 
-def add_output_options(parser: argparse.ArgumentParser) -> None:
+def add_output_options(parser: argparse.ArgumentParser, time_limit: bool = True) -> None:
     parser.add_argument("--certificate", metavar="FILE", help="write the proof (gzipped if FILE ends in .gz)")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
-    parser.add_argument("--time-limit", type=float, metavar="SECONDS", help="stop and report what is proved by then")
+    if time_limit:
+        parser.add_argument(
+            "--time-limit", type=float, metavar="SECONDS", help="stop and report what is proved by then"
+        )
 
 
 def add_tolerance_option(parser: argparse.ArgumentParser) -> None:
@@ -65,6 +69,12 @@ def check_outputs(outputs: Iterable[str | None], inputs: Iterable[str]) -> None:
 def print_notes(notes: Iterable[str]) -> None:
     for note in notes:
         print(f"note: {note}", file=sys.stderr)
+
+
+def deliver(arguments: argparse.Namespace, notes: Iterable[str], certificate: Certificate | None) -> None:
+    print_notes(notes)
+    if arguments.certificate and certificate:
+        certificate.save(arguments.certificate)
 
 
 def print_json(value: Any) -> None:

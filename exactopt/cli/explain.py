@@ -17,9 +17,7 @@ def run(arguments: argparse.Namespace) -> int:
     common.check_outputs([arguments.certificate], [arguments.problem])
     with common.progress():
         result: Any = explain(common.problem_from(arguments), time_limit=arguments.time_limit)
-    common.print_notes(result.notes)
-    if arguments.certificate and result.certificate:
-        result.certificate.save(arguments.certificate)
+    common.deliver(arguments, result.notes, result.certificate)
     if arguments.json:
         common.print_json(result._summary() | {"conflict": result.conflict, "explanation": result.explanation})
     else:

@@ -10,10 +10,10 @@ from typing import NoReturn
 
 from exactcheck import Unreadable
 from exactopt import __version__
-from exactopt.cli import audit, batch, check, dual, explain, solve
+from exactopt.cli import audit, batch, check, dual, explain, inspect, solve
 from exactopt.model.errors import InputError
 
-_COMMANDS = (solve, check, explain, dual, audit, batch)
+_COMMANDS = (solve, check, explain, dual, inspect, audit, batch)
 _INTERRUPTED, _PIPE_CLOSED = 130, 141
 
 

@@ -17,9 +17,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
     common.add_output_options(parser)
     parser.add_argument("--values", action="store_true", help="print the point and the multipliers too")
     parser.add_argument("--method", default="auto", metavar="NAME", help="see docs/commands.md (default: auto)")
-    parser.add_argument("--start", metavar="NAME", help="northwest, matrix-min, row-min or column-min (transport)")
+    parser.add_argument("--start", metavar="NAME", help="a transport starting rule, or a solution file for an SDP")
     parser.add_argument("--plan", metavar="FILE", help="write a transport plan as CSV")
     parser.add_argument("--gap", metavar="G", help="narrow an SDP's enclosure to this width")
+    parser.add_argument("--tau", metavar="T", help="the rate τ of primal-newton and barrier-projection (default: 1)")
+    parser.add_argument("--no-fallback", action="store_true", help="stop if the method does, and report its bounds")
     parser.add_argument("--trace", action="store_true", help="show each step of the method")
     parser.add_argument("--latex", action="store_true", help="with --trace, print tableaux as LaTeX")
     parser.add_argument("--vipr", metavar="FILE", help="write an LP's proof in the VIPR format")
@@ -59,14 +61,18 @@ def _print(arguments: argparse.Namespace, problem: Problem, result: Result) -> N
 
 
 def run(arguments: argparse.Namespace) -> int:
-    settings = Settings(arguments.method, arguments.time_limit, arguments.trace, arguments.start, gap=arguments.gap)
+    options = {
+        "start": arguments.start,
+        "gap": arguments.gap,
+        "tau": arguments.tau,
+        "fallback": not arguments.no_fallback,
+    }
+    settings = Settings(arguments.method, arguments.time_limit, arguments.trace, **options)
     common.check_outputs([arguments.certificate, arguments.vipr, arguments.plan], [arguments.problem])
     with common.progress(), time_limit(settings.time_limit):
         problem = common.problem_from(arguments)
         result = solve_problem(problem, settings)
-    common.print_notes(result.notes)
-    if arguments.certificate and result.certificate:
-        result.certificate.save(arguments.certificate)
+    common.deliver(arguments, result.notes, result.certificate)
     if arguments.vipr:
         _write_vipr(arguments.vipr, problem, result)
     if arguments.plan:

@@ -2,8 +2,11 @@
 
 import math
 import numbers
+import os
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+
+from flint import fmpq
 
 from exactopt.certify import programs, semidefinite, transport
 from exactopt.certify.result import TIME_LIMIT, Result, cut_short, public, unknown
@@ -12,6 +15,7 @@ from exactopt.formats.reading import Problem
 from exactopt.model import run
 from exactopt.model.answer import Step
 from exactopt.model.errors import InputError, quoted
+from exactopt.model.numbers import ONE, Scaled, to_float
 from exactopt.model.program import Program
 from exactopt.model.semidefinite import Semidefinite
 from exactopt.model.transport import Transport
@@ -25,9 +29,11 @@ class Settings:
     method: str = "auto"
     time_limit: float | None = None
     trace: bool = False
-    start: str | None = None
+    start: object = None
     basis: Sequence[str] | None = None
     gap: object = None
+    tau: object = None
+    fallback: bool = True
 
     def __post_init__(self) -> None:
         limit = self.time_limit
@@ -57,21 +63,42 @@ def _solve_transport(problem: Transport, settings: Settings, observe: Observer) 
     from exactopt.solvers.transport import driver
 
     _require_method(settings, driver.METHODS, "a transportation problem")
-    if settings.start not in (None, *driver.STARTS):
-        raise InputError(f"there is no starting rule {quoted(settings.start)}: choose from {', '.join(driver.STARTS)}")
-    result = transport.certified(problem, driver.solve_table(problem, settings.method, settings.start, observe))
+    start = settings.start
+    if not (start is None or (isinstance(start, str) and start in driver.STARTS)):
+        raise InputError(f"there is no starting rule {quoted(start)}: choose from {', '.join(driver.STARTS)}")
+    result = transport.certified(problem, driver.solve_table(problem, settings.method, start, observe))
     return replace(result, notes=[*transport.balance_notes(problem), *result.notes])
+
+
+def _positive(value: object, name: str) -> fmpq | None:
+    if value is not None and (value := ArrayReader("decimal").number(value, name)) <= 0:
+        raise InputError(f"{name} must be positive")
+    return value if isinstance(value, fmpq) else None
+
+
+def _starting_matrix(problem: Semidefinite, settings: Settings) -> Scaled | None:
+    from exactopt.formats.solutions.reading import read_solution
+    from exactopt.formats.solutions.values import sdp_side
+
+    if settings.method not in ("primal-newton", "barrier-projection") and not (settings.start is settings.tau is None):
+        raise InputError("a start and tau apply to the methods primal-newton and barrier-projection only")
+    if not isinstance(settings.start, str | os.PathLike):
+        return sdp_side(problem, settings.start, "start", not problem.inequality, ArrayReader("decimal"))
+    claim = read_solution(settings.start, problem)
+    matrix: Scaled | None = claim.y if problem.inequality else claim.x
+    if matrix is None:
+        raise InputError("the file holds no matrix to start from", path=os.fspath(settings.start))
+    return matrix
 
 
 def _solve_semidefinite(problem: Semidefinite, settings: Settings, observe: Observer) -> Result:
     from exactopt.solvers.sdp import driver
 
     _require_method(settings, driver.METHODS, "a semidefinite program")
-    gap = None if settings.gap is None else ArrayReader("decimal").number(settings.gap, "the gap")
-    if gap is not None and gap <= 0:
-        raise InputError("the gap must be positive")
-    outcome = driver.solve_sdp(problem, gap, observe)
-    reason = TIME_LIMIT if outcome.timed_out else outcome.shortfall
+    gap, tau = _positive(settings.gap, "the gap"), to_float(_positive(settings.tau, "tau") or ONE)
+    request = driver.Request(settings.method, gap, tau, _starting_matrix(problem, settings), settings.fallback)
+    outcome = driver.solve_sdp(problem, request, observe)
+    reason = outcome.shortfall
     if outcome.answer.status == "unknown":
         result: Result = unknown(str(reason))
     else:
@@ -86,10 +113,10 @@ def solve_problem(problem: Problem, settings: Settings) -> Result:
     with run.time_limit(settings.time_limit):
         if isinstance(problem, Transport):
             result = _solve_transport(problem, settings, observe)
-        elif settings.start is not None:
-            raise InputError("a starting rule applies to transportation problems only")
         elif isinstance(problem, Semidefinite):
             result = _solve_semidefinite(problem, settings, observe)
+        elif settings.start is not None:
+            raise InputError("a start applies to transportation problems and semidefinite programs only")
         else:
             result = _solve_program(problem, settings, observe)
     if result.status == "enclosed" and not isinstance(problem, Semidefinite):

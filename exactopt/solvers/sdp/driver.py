@@ -1,35 +1,46 @@
 """Solving a semidefinite program: iterates from a numerical method, and exact points on both sides from them."""
 
+import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 from flint import fmpq
 
+from exactopt.certify.result import TIME_LIMIT
 from exactopt.certify.semidefinite import SdpAnswer, Side
 from exactopt.model import run
 from exactopt.model.answer import Step
 from exactopt.model.display import decimal_text
-from exactopt.model.numbers import ZERO, Scaled
+from exactopt.model.numbers import ZERO, Scaled, magnitude
 from exactopt.model.semidefinite import Semidefinite
 from exactopt.solvers.sdp import rays
-from exactopt.solvers.sdp.enclosure import FLOAT_TOLERANCE, Enclosure, relative_width
+from exactopt.solvers.sdp.enclosure import FLOAT_TOLERANCE, PROOF_SHARE, Enclosure, relative_width
 from exactopt.solvers.sdp.floats import Iterate
 from exactopt.solvers.sdp.interior_point import InteriorPoint
 from exactopt.solvers.sdp.projection import vector_side
+from exactopt.solvers.sdp.zhadan import attempts
 
-METHODS = ("auto", "interior-point")
+METHODS = ("auto", "interior-point", *attempts.METHODS)
 
 _USUAL_WIDTH = fmpq(1, 10**8)
-# The share of a time limit that is left for making the last iterates exact.
-_PROOF_SHARE = 0.25
+# A method that was asked for has finished once it proves this relative width, or the gap that was asked for.
+_METHOD_WIDTH = fmpq(1, 10**6)
 
 
-@dataclass
+@dataclass(frozen=True)
+class Request:
+    method: str = "auto"
+    gap: fmpq | None = None
+    tau: float = 1.0
+    start: Scaled | None = None
+    may_fall_back: bool = True
+
+
+@dataclass(frozen=True)
 class Outcome:
-    answer: SdpAnswer = field(default_factory=lambda: SdpAnswer("unknown"))
+    answer: SdpAnswer
     shortfall: str | None = None
-    timed_out: bool = False
     fallback: str | None = None
 
 
@@ -53,7 +64,7 @@ class _Run:
     def in_floats(self) -> None:
         iterates: list[Iterate] = []
         try:
-            with run.time_limit(run.seconds_left() * (1 - _PROOF_SHARE)):
+            with run.time_limit(run.seconds_left() * (1 - PROOF_SHARE)):
                 for iterate in InteriorPoint(self.enclosure.equations.data).iterates(FLOAT_TOLERANCE):
                     iterates.append(iterate)
         finally:
@@ -72,6 +83,37 @@ class _Run:
             point = found.matrix if ray.is_matrix else found.vector
         matrix, vector = (point, None) if ray.is_matrix else (None, point)
         return SdpAnswer("unbounded" if point else "dual_infeasible", matrix, vector, ray)
+
+    def is_narrow_enough(self) -> bool:
+        matrix, vector = self.enclosure.matrix, self.enclosure.vector
+        if self.gap is None or not matrix or not vector:
+            return self.enclosure.is_within(_METHOD_WIDTH)
+        return matrix.value - vector.value <= self.gap
+
+    def by_method(self, request: Request) -> SdpAnswer | str:
+        """The answer that the method reaches unaided, or where and why it stopped."""
+        enclosure, method = self.enclosure, request.method
+        if enclosure.equations.contradiction() is not None:
+            return f"{method} stopped at the start: the equations contradict each other"
+        start = None if request.start is None else np.array(request.start.floats())
+        attempt = attempts.prepare(enclosure.equations.data, method, start, request.tau, 0)
+        size = math.log2(max(1.0, abs(attempt.interior.objective) if attempt.interior else 1.0))
+        attempt.bits = 22 if self.gap is None else max(22, math.ceil(size) + 2 - magnitude(self.gap))
+        try:
+            with run.time_limit(run.seconds_left() * (1 - PROOF_SHARE)):
+                stopped = attempts.perform(method, attempt)
+        finally:
+            for step in attempt.steps:
+                if self.observe:
+                    self.observe(step)
+            enclosure.prove(attempt.reached)
+        if attempt.ray is not None:
+            ray = rays.vector_ray(enclosure, attempt.ray)
+            return self.with_ray(ray) if ray else f"{method} found an unlimited step, but it rounds to no exact ray"
+        enclosure.round_to_optimum()
+        if self.is_narrow_enough():
+            return self.bounds()
+        return stopped or f"{method} converged in floats, but its last point does not prove the width asked for"
 
     def solve(self) -> SdpAnswer:
         enclosure, asked = self.enclosure, self.gap is not None
@@ -122,12 +164,16 @@ def _shortfall(answer: SdpAnswer, gap: fmpq | None) -> str | None:
     return None
 
 
-def solve_sdp(problem: Semidefinite, gap: fmpq | None, observe: Callable[[Step], None] | None) -> Outcome:
-    with np.errstate(all="ignore"):
-        search = None
-        try:
-            search = _Run(problem, gap, observe)
-            answer = search.solve()
-        except run.TimeLimit:
-            return Outcome(search.bounds() if search else SdpAnswer("unknown"), timed_out=True)
-    return Outcome(answer, _shortfall(answer, gap))
+def solve_sdp(problem: Semidefinite, request: Request, observe: Callable[[Step], None] | None) -> Outcome:
+    search, fallback = None, None
+    try:
+        with np.errstate(all="ignore"):
+            search = _Run(problem, request.gap, observe)
+            answer = search.by_method(request) if request.method in attempts.METHODS else search.solve()
+            if isinstance(answer, str):
+                if not request.may_fall_back:
+                    return Outcome(search.bounds(), answer)
+                fallback, answer = answer, search.solve()
+    except run.TimeLimit:
+        return Outcome(search.bounds() if search else SdpAnswer("unknown"), TIME_LIMIT, fallback)
+    return Outcome(answer, _shortfall(answer, request.gap), fallback)

@@ -1,5 +1,6 @@
 """The best exact point on each side of a semidefinite program, and the ways to improve them."""
 
+import contextlib
 from collections.abc import Callable, Iterable
 
 import numpy as np
@@ -7,15 +8,19 @@ from flint import fmpq
 
 from exactopt.certify.semidefinite import Side
 from exactopt.model.numbers import ONE, ZERO, Scaled, magnitude
-from exactopt.model.run import stage
+from exactopt.model.run import seconds_left, stage, time_limit
 from exactopt.model.semidefinite import Semidefinite
 from exactopt.solvers.sdp import faces
 from exactopt.solvers.sdp.floats import Array, FloatProblem, Iterate, as_floats, to_scaled
 from exactopt.solvers.sdp.interior_point import InteriorPoint
 from exactopt.solvers.sdp.precise_interior_point import precise_iterates, work_of
 from exactopt.solvers.sdp.projection import Equations, vector_side
+from exactopt.solvers.sdp.zhadan import primal_newton
+from exactopt.solvers.sdp.zhadan.setting import Attempt, Stalled
 
 FLOAT_TOLERANCE = 1e-9
+# The share of a time limit that is left for making the last iterates exact.
+PROOF_SHARE = 0.25
 
 # Multiprecision runs without being asked for if an iteration takes no more multiplications than this.
 _CHEAP_WORK = 4 * 10**6
@@ -66,16 +71,32 @@ class Enclosure:
         if not matrix_only:
             any(self.offer(equations.vector_near(i.y)) for i in _backwards(iterates) if i.dual_error < _LARGEST_ERROR)
 
+    def _by_newton(self, bits: int) -> list[Iterate]:
+        """Quadratic convergence makes it the quicker way to many digits, where the solution is regular enough."""
+        inside = [
+            i for i in self.iterates if i.x.dtype == float and max(i.primal_error, i.dual_error) < 1e-11 and i.gap < 1
+        ]
+        if not inside:
+            return []
+        attempt = Attempt(self.equations.data, inside[0], inside[-1].x, 1.0, bits)
+        with contextlib.suppress(Stalled):
+            primal_newton.run(attempt, safeguarded=False)
+        return attempt.reached
+
     def sharpen(self, width: fmpq, always: bool, record: Callable[[list[Iterate]], None] | None = None) -> None:
-        """Beyond double precision."""
-        independent, iterates = self.equations.data.problem, list[Iterate]()
-        if not self.is_within(width) and (always or work_of(independent) <= _CHEAP_WORK):
-            try:
-                precise_iterates(independent, max(36, 4 - magnitude(width)), iterates)
-            finally:
-                if record:
-                    record(iterates)
-            self.prove(iterates)
+        """Beyond double precision: always, or only where that is cheap."""
+        independent, bits = self.equations.data.problem, max(36, 4 - magnitude(width))
+        for by_newton in (True, False) if always else (False,) if work_of(independent) <= _CHEAP_WORK else ():
+            if not self.is_within(width):
+                iterates = self._by_newton(bits) if by_newton else []
+                try:
+                    with time_limit(seconds_left() * (1 - PROOF_SHARE)):
+                        if not by_newton:
+                            precise_iterates(independent, bits, iterates)
+                finally:
+                    if record:
+                        record(iterates)
+                    self.prove(iterates)
 
     def round_to_optimum(self) -> None:
         """On the boundary, where a rational optimum lies. Also finds points of a side that has no interior."""

@@ -10,7 +10,7 @@ from exactopt.solvers.sdp.floats import Array, FloatProblem, Iterate, Stacks, tu
 
 _MOST_ITERATIONS = 100
 _LARGEST_SVD = 300
-_LARGEST_QR = 2 * 10**7
+_LARGEST_QR = 8 * 10**6
 
 
 def inner(a: Stacks, b: Stacks) -> float:
@@ -89,8 +89,9 @@ def _diagonal(d: Array) -> Array:
 
 
 class InteriorPoint:
-    def __init__(self, data: FloatProblem) -> None:
-        self.data, root = data, np.sqrt(data.order)
+    def __init__(self, data: FloatProblem, least_gap: float = 0.0) -> None:
+        """With `least_gap`, it settles at the point of the central path that has this relative gap."""
+        self.data, self.least_gap, root = data, least_gap, np.sqrt(data.order)
         self.side_size, self.cost_size = (
             float(np.abs(data.sides).max(initial=0)) or 1.0,
             inner(data.cost, data.cost) ** 0.5 or 1.0,
@@ -130,8 +131,10 @@ class InteriorPoint:
         sigma = min(1, max(inner(_plus(centre, a, dx), _plus(centre, b, ds)), 0) / (mu * data.order)) ** max(
             1, 3 * min(a, b) ** 2
         )
+        floor = self.least_gap * max(1.0, (abs(inner(data.cost, self.x)) + abs(data.sides @ self.y)) / 2) / data.order
+        aim, correction = max(max(sigma, 0.01) * mu, floor), float(floor < max(sigma, 0.01) * mu)
         target = [
-            (_diagonal(max(sigma, 0.01) * mu - d * d) - _symmetric(p @ q)) * 2 / (d[:, :, None] + d[:, None, :])
+            (_diagonal(aim - d * d) - correction * _symmetric(p @ q)) * 2 / (d[:, :, None] + d[:, None, :])
             for d, p, q in zip(scaling.d, dx, ds)
         ]
         dy, dx, plain, left = self._direction(scaling, _plus(target, -1, offset), primal, 6)
@@ -159,7 +162,7 @@ class InteriorPoint:
             size = max(min(1.0, self.side_size * self.cost_size), (abs(values[0]) + abs(values[1])) / 2)
             errors = float(np.abs(primal).max(initial=0)) / self.side_size, inner(dual, dual) ** 0.5 / self.cost_size
             complementarity = inner(self.x, self.s)
-            gap = max(complementarity, abs(values[0] - values[1])) / size
+            gap = max(complementarity, abs(values[0] - values[1])) / (max(size, 1.0) if self.least_gap else size)
             if not np.isfinite([*errors, gap]).all():
                 return
             stage(f"interior point, iteration {count}, gap {gap:.1e}")

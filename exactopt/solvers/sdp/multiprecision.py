@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from itertools import accumulate
 from typing import Any
 
 import flint
@@ -12,7 +13,7 @@ from flint import fmpq
 from exactopt.model.numbers import ZERO, SparseRow
 from exactopt.model.run import checkpoint
 from exactopt.model.semidefinite import Semidefinite, triangle
-from exactopt.solvers.sdp.floats import Array
+from exactopt.solvers.sdp.floats import Array, packed_places
 
 arb: Any = flint.arb
 arb_mat: Any = flint.arb_mat
@@ -55,6 +56,16 @@ def solve(matrix: Matrix, rhs: Matrix) -> Matrix:
 
 def inner(a: Cells, b: Cells) -> Any:
     return sum((p * q for first, second in zip(a, b) for p, q in zip(first.entries(), second.entries())), arb(0)).mid()
+
+
+def plus(a: Cells, factor: Any, b: Cells) -> Cells:
+    return [(p + q * factor).mid() for p, q in zip(a, b)]
+
+
+def cells_of(packed: Array, orders: Sequence[int]) -> Cells:
+    """From packed floats or rationals."""
+    starts = accumulate(map(triangle, orders), initial=0)
+    return [arb_mat(packed[packed_places(start, order)].tolist()).mid() for start, order in zip(starts, orders)]
 
 
 def inverse_root(matrix: Matrix) -> Matrix:

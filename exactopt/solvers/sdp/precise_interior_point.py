@@ -10,7 +10,7 @@ from exactopt.model.run import stage
 from exactopt.model.semidefinite import Semidefinite
 from exactopt.solvers.sdp import multiprecision as mp
 from exactopt.solvers.sdp.floats import Iterate
-from exactopt.solvers.sdp.multiprecision import Cells, arb, arb_mat, inner
+from exactopt.solvers.sdp.multiprecision import Cells, arb, arb_mat, inner, plus
 
 
 def work_of(problem: Semidefinite) -> int:
@@ -21,10 +21,6 @@ def work_of(problem: Semidefinite) -> int:
         + sum(min(size, order * order * 30) * order**3 + 2000 for _, order in problem.blocks.cells)
         + 100 * problem.matrix.nonzeros
     )
-
-
-def _plus(a: Cells, factor: Any, b: Cells) -> Cells:
-    return [(p + q * factor).mid() for p, q in zip(a, b)]
 
 
 def _longest_step(roots: Cells, direction: Cells) -> float:
@@ -46,12 +42,12 @@ def _step(
 
         rhs = [r - a for r, a in zip(primal, data.apply(change_in_x(dual)))]
         dy = (schur * arb_mat(len(rhs), 1, rhs)).mid().entries()
-        ds = _plus(dual, -1, data.adjoint(dy))
+        ds = plus(dual, -1, data.adjoint(dy))
         return change_in_x(ds), dy, ds
 
     dx, _, ds = direction([cell * 0 for cell in x])
     a, b = min(1.0, _longest_step(x_roots, dx)), min(1.0, _longest_step(s_roots, ds))
-    ratio = float(inner(_plus(x, a, dx), _plus(s, b, ds)) / inner(x, s))
+    ratio = float(inner(plus(x, a, dx), plus(s, b, ds)) / inner(x, s))
     mu = inner(x, s) / sum(data.orders) * max(1e-3, min(1.0, abs(ratio)) ** max(1.0, 3 * min(a, b) ** 2))
     dx, dy, ds = direction([mp.identity(n, mu) - p * q for n, p, q in zip(data.orders, dx, ds)])
     fraction = 0.8 + 0.15 * min(a, b)
@@ -69,7 +65,7 @@ def _iterates(data: mp.PreciseProblem, bits: float) -> Iterator[Iterate]:
     y, best, stalled = [arb(0)] * len(data.sides), np.inf, 0
     while stalled < 30:
         primal = [side - value for side, value in zip(data.sides, data.apply(x))]
-        dual = _plus(_plus(data.cost, -1, s), -1, data.adjoint(y))
+        dual = plus(plus(data.cost, -1, s), -1, data.adjoint(y))
         values = inner(data.cost, x), sum((p * q for p, q in zip(data.sides, y)), arb(0)).mid()
         size = max(arb(1), ((abs(values[0]) + abs(values[1])) / 2).mid())
         errors = (
@@ -90,7 +86,7 @@ def _iterates(data: mp.PreciseProblem, bits: float) -> Iterator[Iterate]:
             dx, dy, ds = _step(data, x, s, primal, dual)
         except (ZeroDivisionError, np.linalg.LinAlgError):
             return
-        x, y, s = _plus(x, 1, dx), [(p + q).mid() for p, q in zip(y, dy)], _plus(s, 1, ds)
+        x, y, s = plus(x, 1, dx), [(p + q).mid() for p, q in zip(y, dy)], plus(s, 1, ds)
 
 
 def precise_iterates(problem: Semidefinite, bits: int, into: list[Iterate]) -> None:

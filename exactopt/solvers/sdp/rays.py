@@ -25,11 +25,12 @@ def _runs(enclosure: Enclosure, homogeneous: Equations) -> Iterator[list[Iterate
     yield float_iterates(homogeneous.data)
 
 
-def vector_ray(enclosure: Enclosure) -> Side | None:
-    """y with −Σ yᵢAᵢ ⪰ 0 and b·y > 0: there is no feasible matrix."""
+def vector_ray(enclosure: Enclosure, found: Array | None = None) -> Side | None:
+    """y with −Σ yᵢAᵢ ⪰ 0 and b·y > 0: there is no feasible matrix. Only `found` is tried, if it is given."""
     stage("looking for a ray")
     equations = Equations(enclosure.problem.without_cost())
-    for y in (y for run in _runs(enclosure, equations) for y in _directions([i.y for i in run])):
+    points = ([i.y for i in run] for run in _runs(enclosure, equations)) if found is None else [[found]]
+    for y in chain.from_iterable(map(_directions, points)):
         for side in chain([equations.vector_near(y)], faces.rounded_vectors(equations, y)):
             if side and side.value > 0:
                 return side

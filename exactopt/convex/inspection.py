@@ -1,0 +1,118 @@
+"""What kind of point a given one is: its rank, and whether it is extreme, regular, nondegenerate and complementary."""
+
+from dataclasses import replace
+from typing import Any
+
+from flint import fmpq, fmpz_mat
+
+from exactcheck import classification
+from exactopt.certify import encoding
+from exactopt.certify.encoding import Json
+from exactopt.certify.result import Result, checked
+from exactopt.certify.semidefinite import sdp_json, shaped, spectrum_json
+from exactopt.convex.extreme import extreme_point
+from exactopt.formats.reading import Problem
+from exactopt.linalg.psd import decide_psd, null_basis
+from exactopt.linalg.psd_witness import PsdWitness
+from exactopt.linalg.sparse_lu import modular_pivots, null_vector
+from exactopt.model.claim import Claim
+from exactopt.model.errors import InputError
+from exactopt.model.matrix import SparseMatrix
+from exactopt.model.numbers import Scaled, SparseRow, to_fraction
+from exactopt.model.program import Program
+from exactopt.model.semidefinite import Semidefinite
+
+_NUMERICAL_ZERO = fmpq(1, 10**6)
+
+
+class _Witnesses:
+    """Answers the questions that the checker's own classification asks, and keeps the answers as the proof."""
+
+    def __init__(self) -> None:
+        self.proof: dict[str, Json] = {}
+        self.solutions: dict[str, Scaled] = {}
+
+    def __call__(self, name: str, integers: list[dict[int, int]], width: int) -> Json:
+        rows = [{j: fmpq(value) for j, value in row.items() if value} for row in integers]
+        answer = self._psd if name.endswith(" psd") else self._only_zero if " " in name else self._kernel
+        self.proof[name] = answer(name, rows, width)
+        return self.proof[name]
+
+    def _psd(self, name: str, rows: list[SparseRow], width: int) -> Json:
+        if isinstance(decided := decide_psd(rows), PsdWitness):
+            return {"psd": encoding.psd_witness(decided)}
+        if name != "product psd":
+            what = "matrix" if name == "matrix psd" else "slack of the vector"
+            raise InputError(
+                f"the {what} is not positive semidefinite; inspect it as a numerical point to see its eigenvalues"
+            )
+        return {"negative": encoding.vector(Scaled.of_sparse(decided, width))}
+
+    def _only_zero(self, name: str, rows: list[SparseRow], width: int) -> Json:
+        if len(modular_pivots(rows)) == width or (solution := null_vector(rows, range(width))) is None:
+            return {"rank": encoding.rank_witness(rows, width)}
+        self.solutions[name] = Scaled.of_sparse(solution, width)
+        return {"solution": encoding.sparse(solution)}
+
+    def _kernel(self, name: str, rows: list[SparseRow], width: int) -> Json:
+        basis = null_basis(
+            fmpz_mat(len(rows), width, [row[j].p if j in row else 0 for row in rows for j in range(width)])
+        )
+        return {
+            "basis": list(map(encoding.sparse, basis.values())),
+            "rank": encoding.rank_witness(rows, width - len(basis)),
+        }
+
+
+def _looks_rounded(point: Scaled) -> bool:
+    """Some entry is a decimal or binary fraction with more places than anyone would type."""
+    return any(v.q > 10**9 and (v * 10 ** v.q.bit_length()).q == 1 for v in point.rationals())
+
+
+def _numerically(problem: Semidefinite, question: Json, packed: dict[str, Scaled]) -> Result:
+    def witness(order: int, table: Any) -> Json:
+        return (
+            {}
+            if order < 0
+            else spectrum_json(SparseMatrix([{j: a for j, a in enumerate(row) if a} for row in table], order))
+        )
+
+    proof = {
+        key: list(map(witness, problem.blocks.orders, problem.blocks.tables(m.rationals())))
+        for key, m in packed.items()
+    }
+    result = checked(question, "numerical", proof, {})
+    found: dict[str, Any] = dict.fromkeys(("matrix", "vector", "pair"))
+    for key, enclosures in result._witnesses.get("enclosures", {}).items():
+        threshold = to_fraction(_NUMERICAL_ZERO) * max(1, *(upper for _, upper in enclosures))
+        found[key] = {
+            "numerical_rank": sum(lower > threshold for lower, _ in enclosures),
+            "enclosures": sorted(enclosures),
+        }
+    return replace(result, _witnesses=found)
+
+
+def _inspect_semidefinite(problem: Semidefinite, claim: Claim, numerical: bool | None) -> Result:
+    given = dict(zip(("matrix", "vector"), (claim.x, claim.y)[:: problem.sign]))
+    given = {key: point for key, point in given.items() if point is not None}
+    question = {"type": "sdp_point", "program": sdp_json(problem)} | {
+        key: encoding.vector(p) for key, p in given.items()
+    }
+    if any(map(_looks_rounded, given.values())) if numerical is None else numerical:
+        slack = {"vector": problem.slack(given["vector"].times(fmpq(problem.sign)))} if "vector" in given else {}
+        return _numerically(problem, question, given | slack)
+    witnesses = _Witnesses()
+    classification.classify(classification.read(question), witnesses)
+    directions = {key: witnesses.solutions.get(f"{key} extreme") for key in ("matrix", "vector")}
+    shown = directions | {"matrix": directions["matrix"] and shaped(problem, directions["matrix"])}
+    return checked(question, "classified", witnesses.proof, {"directions": shown})
+
+
+def inspect_point(problem: Problem, claim: Claim, numerical: bool | None) -> Result:
+    if claim.x is None and (claim.y is None or not isinstance(problem, Semidefinite)):
+        raise InputError("there is no point to inspect")
+    if isinstance(problem, Semidefinite):
+        return _inspect_semidefinite(problem, claim, numerical)
+    if not isinstance(problem, Program):
+        raise InputError("only points of linear and semidefinite programs can be inspected")
+    return extreme_point(replace(problem, hessian=None), claim.x)
