@@ -133,7 +133,7 @@ def test_primal_dual_newton_lands_on_the_boundary_of_diagonal_data():
 
 
 def test_a_method_that_cannot_start_says_so_and_the_default_finishes(capsys, tmp_path):
-    (tmp_path / "a.dat-s").write_text("2\n1\n2\n0 1\n0 1 2 2 1\n1 1 1 1 1\n2 1 2 2 1\n")
+    (tmp_path / "a.dat-s").write_text("1\n1\n-2\n1\n0 1 1 1 1\n0 1 2 2 -1\n1 1 1 1 1\n1 1 2 2 -1\n")
     arguments = ["solve", tmp_path / "a.dat-s", "--method", "barrier-projection"]
     answer = cli_json(capsys, *arguments)
     assert answer["objective"] == "1" and "no strictly feasible pair" in answer["fallback"]

@@ -128,13 +128,14 @@ class _Inspection:
             {j: value for j in range(self.order) if (value := _dot(x[i], v[j]) + _dot(v[i], x[j]))}
             for i in range(self.order)
         ]
-        sizes = {
-            name: len(self.kernel(name, rows)) for name, rows in (("B", x_null + v), ("N", x + v_null), ("Z", x + v))
-        }
+        systems = {"B": x_null + v, "N": x + v_null, "Z": x + v}
+        spaces = {name: self.kernel(name, rows) for name, rows in systems.items()}
+        sizes = {name: len(basis) for name, basis in spaces.items()}
         sizes["P"], complementary = self.order - sum(sizes.values()), not any(product)
+        within_p = not any(_dot(row, z) for basis in spaces.values() for z in basis for row in product)
         return sizes | {
             "consistent": self.is_psd("product psd", product),
-            "regular": self.order - len(self.kernel("product", product)) == sizes["P"],
+            "regular": self.order - len(self.kernel("product", product)) == sizes["P"] and within_p,
             "singular": sizes["Z"] > 0,
             "complementary": complementary,
             "strictly_complementary": complementary and not sizes["Z"],

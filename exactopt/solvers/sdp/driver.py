@@ -122,7 +122,7 @@ class _Run:
         ):
             return self.with_ray(ray)
         self.in_floats()
-        if not any(max(i.gap, i.primal_error, i.dual_error) < 1e-4 for i in enclosure.iterates):
+        if not any(i.error < 1e-4 for i in enclosure.iterates):
             for proved, search in ((enclosure.matrix, rays.vector_ray), (enclosure.vector, rays.matrix_ray))[
                 :: self.problem.sign
             ]:

@@ -37,6 +37,11 @@ def float_iterates(data: FloatProblem, tolerance: float = FLOAT_TOLERANCE) -> li
     return list(InteriorPoint(data).iterates(tolerance))
 
 
+def _centre(problem: Semidefinite) -> list[Iterate]:
+    """The best iterate, if any, for a problem with no objective: it lies deep inside the feasible set."""
+    return sorted(float_iterates(FloatProblem(problem), 1e-11), key=lambda iterate: iterate.error)[:1]
+
+
 def _backwards(iterates: list[Iterate]) -> Iterable[Iterate]:
     """Earlier iterates lie deeper inside the cone, which is the margin that a failed proof needs."""
     position, stride = len(iterates) - 1, 0
@@ -103,7 +108,7 @@ class Enclosure:
         if not self.iterates or max(self.problem.blocks.length, 5 * len(self.problem.sides)) > _CHEAP_ROUNDING:
             return
         stage("looking for a rational optimum")
-        last = min(reversed(self.iterates), key=lambda i: max(i.gap, i.primal_error, i.dual_error))
+        last = min(reversed(self.iterates), key=lambda i: i.error)
         for sides in (faces.rounded_matrices(self.equations, last.x), faces.rounded_vectors(self.equations, last.y)):
             for side in sides:
                 if self.offer(side) and self.is_within(ZERO):
@@ -114,7 +119,7 @@ class Enclosure:
         if self.depth >= _DEEPEST_FACE:
             return
         stage("looking for the face of the feasible matrices")
-        centre = float_iterates(FloatProblem(self.equations.data.problem.without_cost()), 1e-12)[-1:]
+        centre = _centre(self.equations.data.problem.without_cost())
         for nulls in (
             found for i in centre if i.primal_error < 1e-5 for found in faces.null_spaces(self.problem.blocks, i.x)
         ):
@@ -148,7 +153,7 @@ class Enclosure:
     def search_vector_face(self) -> None:
         """The same for slacks. The iterates are moved into the face as they are, without solving again."""
         stage("looking for the face of the feasible slacks")
-        centre = float_iterates(FloatProblem(self.equations.data.problem.without_sides()), 1e-12)[-1:]
+        centre = _centre(self.equations.data.problem.without_sides())
         for last in (i for i in centre if i.dual_error < 1e-5):
             slack = np.array(self.problem.slack(to_scaled(self.equations.spread(last.y))).floats())
             for nulls in faces.null_spaces(self.problem.blocks, slack):

@@ -33,6 +33,10 @@ class Iterate:
     objective: float
     details: Step = field(default_factory=dict)
 
+    @property
+    def error(self) -> float:
+        return max(self.gap, self.primal_error, self.dual_error)
+
     def step(self, sign: int) -> Step:
         """For a trace, in which numbers of a numerical method stay floats."""
         numbers = {"objective": sign * self.objective, "gap": self.gap}

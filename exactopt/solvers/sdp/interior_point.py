@@ -151,7 +151,7 @@ class InteriorPoint:
 
     def iterates(self, tolerance: float) -> Iterator[Iterate]:
         """Until the relative gap and errors are below the tolerance, or progress stops, or the iterates run away."""
-        data, best, stalled = self.data, np.inf, 0
+        data, best, least_error, stalled = self.data, np.inf, np.inf, 0
         for count in range(_MOST_ITERATIONS):
             checkpoint()
             primal, dual = (
@@ -170,7 +170,9 @@ class InteriorPoint:
             merit = max(complementarity, *errors)
             best, stalled = (merit, 0) if merit < 0.8 * best else (best, stalled + 1)
             runaway = max(-values[0], values[1]) > 1e13 * self.side_size * self.cost_size
-            if max(gap, *errors) < tolerance or stalled > (20 if gap > 1e-3 else 5) or runaway:
+            # Once rounding has undone the feasibility that was reached, later iterates are of no use.
+            spoilt, least_error = errors[0] > max(1e-6, 1e4 * least_error) and gap < 1e-3, min(least_error, errors[0])
+            if max(gap, *errors) < tolerance or spoilt or stalled > (20 if gap > 1e-3 else 5) or runaway:
                 return
             try:
                 with np.errstate(all="ignore"):
