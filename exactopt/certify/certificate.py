@@ -41,7 +41,11 @@ class Certificate:
 
     def save(self, path: FilePath) -> None:
         """Write the certificate atomically; gzipped if the name ends in .gz."""
-        write_text(path, (piece for part in (_pieces(self.document, 0), "\n") for piece in part))
+        write_text(path, self._text())
+
+    def _text(self) -> Iterator[str]:
+        yield from _pieces(self.document, 0)
+        yield "\n"
 
     def __repr__(self) -> str:
         return f"<certificate: {self.document['problem']['type']}, {self.document['claim']['status']}>"

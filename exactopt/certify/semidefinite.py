@@ -76,7 +76,7 @@ def certified(problem: Semidefinite, answer: SdpAnswer) -> Statement:
         sides, ray = {"matrix": answer.matrix, "vector": answer.vector}, None
     proof = {key: side_json(problem, side) for key, side in sides.items() if side}
     witnesses = {key: _witness(problem, side) for key, side in (("x", own), ("y", other), ("ray", ray))}
-    return checked(sdp_json(problem), answer.status, proof, witnesses)
+    return checked(sdp_json(problem), answer.status, proof, witnesses | {"answer": answer})
 
 
 def spectrum_json(matrix: SparseMatrix) -> Json:

@@ -12,7 +12,9 @@ from typing import Any
 
 from exactopt.auditing.report import DEFAULT_TOLERANCE
 from exactopt.certify.certificate import Certificate
-from exactopt.formats.files import ReadOptions
+from exactopt.certify.result import Result
+from exactopt.cli.terminal import summary_lines
+from exactopt.formats.files import ReadOptions, write_text
 from exactopt.formats.reading import FORMATS, Problem, read_problem
 from exactopt.model import run
 from exactopt.model.display import jsonable
@@ -104,3 +106,25 @@ def progress() -> Iterator[None]:
     finally:
         done.set()
         thread.join()
+
+
+def add_report_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--report", metavar="FILE.html", help="write a page with the claim, its proof and a picture")
+
+
+def write_report(arguments: argparse.Namespace, problem: Problem, result: Result) -> None:
+    if arguments.report:
+        from exactopt.report.page import page
+
+        flags = [
+            f"--{name}"
+            for name in ("relax", "finite-bounds", "normalize")
+            if getattr(arguments, name.replace("-", "_"))
+        ]
+        flags += [
+            f"--{name}={value}" for name in ("format", "encoding", "decimal") if (value := getattr(arguments, name))
+        ]
+        write_text(
+            arguments.report,
+            page(problem, result, summary_lines(result), arguments.problem, arguments.certificate, flags),
+        )

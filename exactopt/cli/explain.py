@@ -10,14 +10,17 @@ from exactopt.convex.conflicts import explain
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("problem", metavar="PROBLEM")
     common.add_output_options(parser)
+    common.add_report_option(parser)
     common.add_reading_options(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    common.check_outputs([arguments.certificate], [arguments.problem])
+    common.check_outputs([arguments.certificate, arguments.report], [arguments.problem])
     with common.progress():
-        result: Any = explain(common.problem_from(arguments), time_limit=arguments.time_limit)
+        problem = common.problem_from(arguments)
+        result: Any = explain(problem, time_limit=arguments.time_limit)
     common.deliver(arguments, result.notes, result.certificate)
+    common.write_report(arguments, problem, result)
     if arguments.json:
         common.print_json(result._summary() | {"conflict": result.conflict, "explanation": result.explanation})
     else:

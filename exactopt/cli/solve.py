@@ -1,6 +1,7 @@
 """Solve a problem exactly and check the answer."""
 
 import argparse
+from dataclasses import replace
 
 from exactopt.certify.result import Result
 from exactopt.cli import common, terminal, transport_view
@@ -8,6 +9,7 @@ from exactopt.formats.files import write_text
 from exactopt.formats.reading import Problem
 from exactopt.model.program import Program
 from exactopt.model.run import time_limit
+from exactopt.model.semidefinite import Semidefinite
 from exactopt.model.transport import Transport
 from exactopt.solvers.dispatch import Settings, solve_problem
 
@@ -15,6 +17,7 @@ from exactopt.solvers.dispatch import Settings, solve_problem
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("problem", metavar="PROBLEM", help="a problem file, plain or gzipped")
     common.add_output_options(parser)
+    common.add_report_option(parser)
     parser.add_argument("--values", action="store_true", help="print the point and the multipliers too")
     parser.add_argument("--method", default="auto", metavar="NAME", help="see docs/commands.md (default: auto)")
     parser.add_argument("--start", metavar="NAME", help="a transport starting rule, or a solution file for an SDP")
@@ -51,7 +54,7 @@ def _print(arguments: argparse.Namespace, problem: Problem, result: Result) -> N
         values = terminal.named_values(problem, result) if arguments.values or isinstance(problem, Transport) else {}
         common.print_json(result._summary() | values | ({"trace": result.trace} if arguments.trace else {}))
         return
-    if result.trace:
+    if arguments.trace and result.trace:
         print(terminal.trace_text(problem, result.trace, arguments.latex), end="\n\n")
     print(terminal.summary_text(result))
     if isinstance(problem, Transport) and (text := transport_view.plan_text(problem, result, arguments.values)):
@@ -68,14 +71,17 @@ def run(arguments: argparse.Namespace) -> int:
         "fallback": not arguments.no_fallback,
     }
     settings = Settings(arguments.method, arguments.time_limit, arguments.trace, **options)
-    common.check_outputs([arguments.certificate, arguments.vipr, arguments.plan], [arguments.problem])
+    common.check_outputs([arguments.certificate, arguments.vipr, arguments.plan, arguments.report], [arguments.problem])
     with common.progress(), time_limit(settings.time_limit):
         problem = common.problem_from(arguments)
-        result = solve_problem(problem, settings)
+        # The report draws an SDP's convergence from the trace.
+        traced = arguments.trace or bool(arguments.report and isinstance(problem, Semidefinite))
+        result = solve_problem(problem, replace(settings, trace=traced))
     common.deliver(arguments, result.notes, result.certificate)
     if arguments.vipr:
         _write_vipr(arguments.vipr, problem, result)
     if arguments.plan:
         _write_plan(arguments.plan, problem, result)
+    common.write_report(arguments, problem, result)
     _print(arguments, problem, result)
     return 3 if result._stopped_early else 0

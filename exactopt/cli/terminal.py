@@ -32,7 +32,7 @@ def _digits(result: Result) -> int:
     return min(60, max(15, int(abs(result.upper) / (result.upper - result.lower)).bit_length() * 3 // 10 + 3))
 
 
-def summary_text(result: Result) -> str:
+def summary_lines(result: Result) -> list[tuple[str, str]]:
     lines = [("status", result.status)]
     if result.objective is not None:
         lines.append(("objective", with_decimal(result.objective)))
@@ -44,7 +44,11 @@ def summary_text(result: Result) -> str:
     if result.fallback:
         lines.append(("fallback", result.fallback))
     lines.append(("checked", "yes, exactcheck accepted the certificate" if result.verified else "nothing was proved"))
-    return labelled(lines)
+    return lines
+
+
+def summary_text(result: Result) -> str:
+    return labelled(summary_lines(result))
 
 
 def _by_position(values: list[Any], prefix: str = "") -> Iterator[tuple[str, Fraction]]:

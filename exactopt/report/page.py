@@ -1,0 +1,92 @@
+"""The page: the claim, a picture, the proof in words, and how to check it again."""
+
+import base64
+import contextlib
+import gzip
+import shlex
+from collections.abc import Iterable
+from html import escape
+from pathlib import Path
+
+from exactopt.certify.certificate import Certificate
+from exactopt.certify.result import Result
+from exactopt.formats.reading import Problem
+from exactopt.model.program import Program
+from exactopt.model.transport import Transport
+from exactopt.report import programs, transport
+from exactopt.report.words import proof_in_words
+
+_LARGEST_EMBEDDED_CERTIFICATE = 4 * 2**20
+_NO_OUTSIDE_CONTENT = (
+    """<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">"""
+)
+_STYLE = """
+body { font: 16px/1.5 system-ui, sans-serif; color: #111; background: #fff }
+body { max-width: 46rem; margin: 2rem auto; padding: 0 1rem }
+h1 { font-size: 1.6rem; margin-bottom: 0; overflow-wrap: anywhere } h2 { font-size: 1.15rem; margin-top: 2rem }
+th { text-align: left; vertical-align: top; padding-right: 1.5rem; color: #555; font-weight: 500 }
+td, li { overflow-wrap: anywhere } .quiet, figcaption { color: #555; font-size: 0.9rem }
+pre { background: #f3f4f6; padding: 0.8rem; white-space: pre-wrap; overflow-wrap: anywhere }
+figure { margin: 1.5rem 0 } svg { width: 100%; font-size: 12px }
+.label text { paint-order: stroke; stroke: #fff; stroke-width: 3px }
+"""
+
+
+def _pictures(problem: Problem, result: Result) -> list[str]:
+    # Data beyond the range of floats cannot be drawn, and the page is still worth having.
+    with contextlib.suppress(ArithmeticError, ValueError):
+        if isinstance(problem, Program):
+            return programs.pictures(problem, result)
+        if isinstance(problem, Transport):
+            return transport.pictures(problem, result)
+        from exactopt.report import semidefinite
+
+        return semidefinite.pictures(problem, result)
+    return []
+
+
+def _download(certificate: Certificate) -> str | None:
+    pieces, size = [], 0
+    for piece in certificate._text():
+        pieces.append(piece)
+        if (size := size + len(piece)) > _LARGEST_EMBEDDED_CERTIFICATE:
+            return None
+    data = base64.b64encode(gzip.compress("".join(pieces).encode(), mtime=0)).decode()
+    return f'<a download="certificate.json.gz" href="data:application/gzip;base64,{data}">Save the certificate</a>'
+
+
+def _checking(certificate: Certificate, source: str, saved: str | None, flags: list[str]) -> str:
+    link, name = _download(certificate), saved or "certificate.json.gz"
+    commands = [] if link or saved else [["exactopt", "solve", source, *flags, "--certificate", name]]
+    commands += [["exactcheck", name], ["exactopt", "check", name, "--problem", source, *flags]]
+    return (
+        f"<h2>Check it again</h2><p>{link + ', which this page holds. ' if link else ''}"
+        "<code>exactcheck</code> repeats the proof in exact arithmetic, with Python's standard library alone. "
+        "The last command also confirms that the certificate is about this file.</p>"
+        f"<pre>{escape(chr(10).join(map(shlex.join, commands)))}</pre>"
+    )
+
+
+def _items(sentences: Iterable[str]) -> str:
+    return "".join(f"<li>{escape(sentence)}</li>" for sentence in sentences)
+
+
+def page(
+    problem: Problem, result: Result, claim: list[tuple[str, str]], source: str, saved: str | None, flags: list[str]
+) -> list[str]:
+    """`saved` is where the certificate was written, if it was; `flags` say how the source was read."""
+    title, (sentences, formulas) = escape(f"{Path(source).name}: {result.status}"), proof_in_words(problem, result)
+    return [
+        '<!doctype html><html lang="en"><head><meta charset="utf-8">',
+        '<meta name="viewport" content="width=device-width">',
+        _NO_OUTSIDE_CONTENT,
+        f"<title>{title}</title><style>{_STYLE}</style></head><body><h1>{title}</h1>",
+        f'<p class="quiet">{escape(repr(problem)[1:-1].capitalize())}</p><h2>The claim</h2><table>',
+        *(f"<tr><th>{escape(label)}</th><td>{escape(value)}</td></tr>" for label, value in claim),
+        f'</table><ul class="quiet">{_items(result.notes)}</ul>',
+        *(_pictures(problem, result) if result.verified else []),
+        f"<h2>The proof</h2><ol>{_items(sentences)}</ol>",
+        f"<pre>{escape(chr(10).join(formulas))}</pre>" if formulas else "",
+        _checking(result.certificate, source, saved, flags) if result.certificate else "",
+        "</body></html>\n",
+    ]
