@@ -6,6 +6,7 @@ from typing import Any
 
 from exactcheck import fields, linear, psd, sdp
 from exactcheck.fields import Facts, Kind, Sparse, Vector, require
+from exactcheck.files import within
 from exactcheck.rank import check_rank
 
 Row = dict[int, int]
@@ -37,6 +38,8 @@ def _dot(a: Row, b: Row) -> int:
 
 class _Inspection:
     def __init__(self, problem: sdp.Semidefinite, oracle: Oracle) -> None:
+        within("ENTRIES", sum(map(abs, problem.blocks)) ** 2, "the number of entries in a whole matrix")
+        fields.make_room(len(problem.constant.top), 0, "the blocks")
         self.problem, self.oracle = problem, oracle
         self.cells = [size for order in problem.blocks for size in ([order] if order > 0 else [1] * -order)]
         self.cell_of = [cell for cell, size in enumerate(self.cells) for _ in range(size)]
@@ -104,7 +107,7 @@ class _Inspection:
         if feasible:
             moves, supports = (self.no_matrix, self.no_vector)[:: 1 if key == "matrix" else -1]
             facts |= {"extreme": moves(f"{key} extreme", null), "nondegenerate": supports(f"{key} nondegenerate", rows)}
-        kind = "regular" if not spare else "quasi-regular" if spare < max(ranks) else "irregular"
+        kind = "regular" if not spare else "quasi-regular" if spare < max(ranks, default=0) else "irregular"
         return (
             facts
             | {"rank_inequality": spare >= 0}
@@ -160,15 +163,13 @@ def classified(points: Points, status: str, proof: Any) -> Facts:
 
 
 def numerical(points: Points, status: str, proof: Any) -> Facts:
-    problem, spectra = points[0], dict[str, list[list[Fraction]]]()
+    problem, spectra = points[0], {key: list[list[Fraction]]() for key in points[1]}
     for key, packed in points[1].items():
         witnesses = fields.items(fields.record(proof, "the proof", " ".join(points[1]))[key], key, len(problem.blocks))
         for (order, block), witness in zip(problem.split(packed), witnesses):
             require(order > 0 or witness == {}, "a diagonal block needs no witness")
             found = sdp.eigenvalues((order, Sparse(range(len(block.top)), block)), status, witness) if order > 0 else {}
-            spectra.setdefault(key, []).extend(
-                found.get("enclosures") or [[value, value] for value in block.fractions()]
-            )
+            spectra[key] += found.get("enclosures") or [[value, value] for value in block.fractions()]
     return {"enclosures": spectra}
 
 

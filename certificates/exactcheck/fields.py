@@ -39,6 +39,18 @@ def show(value: Fraction | int) -> str:
     return str(Decimal(value.numerator)) + (f"/{Decimal(value.denominator)}" if value.denominator > 1 else "")
 
 
+def quote(value: Any) -> str:
+    """A value from the file, for a message. repr can fail on a deep list or a long integer."""
+    if type(value) in (list, dict):
+        return "a list" if type(value) is list else "an object"
+    return (show(value) if type(value) is int else repr(value))[:80]
+
+
+def make_room(count: int, bits: int, what: str) -> None:
+    """Refuse to build this many numbers of this length past the limit. Each costs some 64 bytes besides its digits."""
+    within("BYTES", count * (64 + bits // 8), f"the size of {what}")
+
+
 @dataclass(frozen=True, eq=False, slots=True)
 class Vector:
     """Integer numerators over one positive denominator, so that sums need no gcd."""
@@ -71,7 +83,7 @@ def common_denominator(denominators: Iterable[int], count: int) -> int:
     for denominator in set(denominators):
         if (common := lcm(common, denominator)).bit_length() > 256:
             within("DIGITS", common.bit_length() // 4, "the length of a common denominator")
-            within("BYTES", common.bit_length() // 8 * count, "the size of a vector over its common denominator")
+            make_room(count, common.bit_length(), "a vector over its common denominator")
     return common
 
 
@@ -139,7 +151,7 @@ def _parse(text: str) -> Fraction | None:
 def number(value: Any, where: str) -> Fraction:
     parsed = _parse(value) if type(value) is str else Fraction(value) if type(value) is int else None
     if parsed is None:
-        raise Rejected(f"{where} must hold exact numbers, not {value!r:.40}")
+        raise Rejected(f"{where} must hold exact numbers, not {quote(value)}")
     return parsed
 
 
@@ -158,7 +170,7 @@ def vector(value: Any, where: str, length: int) -> Vector:
     record(value, where, "numerators denominator")
     [bottom] = integers([value["denominator"]], where, 1)
     require(bottom > 0, f"the denominator of {where} must be positive")
-    return Vector(integers(value["numerators"], where, length), bottom)
+    return Vector(integers(value["numerators"], where, length), common_denominator([bottom], length))
 
 
 @dataclass(frozen=True, slots=True)
@@ -173,8 +185,10 @@ class Sparse:
     def dense(self, length: int) -> Vector:
         if len(self.at) == length:
             return self.values
-        given = dict(zip(self.at, self.values.top))
-        return Vector([given.get(k, 0) for k in range(length)], self.values.bottom)
+        top = [0] * length
+        for k, value in zip(self.at, self.values.top):
+            top[k] = value
+        return Vector(top, self.values.bottom)
 
 
 def sparse(value: Any, where: str, size: int) -> Sparse:

@@ -55,3 +55,5 @@ def load(path: str | os.PathLike[str]) -> Any:
         raise Unreadable(f"line {error.lineno}: not JSON: {error.msg}") from error
     except (ValueError, RecursionError) as error:
         raise Unreadable("not JSON that a certificate can hold: bad encoding, too long or too deep") from error
+    except MemoryError:
+        raise Unreadable("there is not enough memory to read it") from None

@@ -146,7 +146,8 @@ def descends(q: Question, status: str, proof: Any) -> Facts:
 def _generators(tree: Tree, at: Tangents, steps: Iterator[Any]) -> list[Point]:
     if isinstance(tree, int):
         return [at[tree][1]]
-    parts = [part for part in tree[1] if tree[0] == "sum" or _value(part, at) == _value(tree, at)]
+    value = _value(tree, at)
+    parts = [part for part in tree[1] if tree[0] == "sum" or _value(part, at) == value]
     points = _generators(parts[0], at, steps)
     for more in (_generators(part, at, steps) for part in parts[1:]):
         step = fields.items(
@@ -162,9 +163,9 @@ def _generators(tree: Tree, at: Tangents, steps: Iterator[Any]) -> list[Point]:
 
 def polytope(q: Question, status: str, proof: Any) -> Facts:
     q.check_convex(proof, "steps")
-    return {
-        "points": sorted(_generators(q.function, q.tangents(q.point), iter(fields.items(proof["steps"], "the steps"))))
-    }
+    points = _generators(q.function, q.tangents(q.point), steps := iter(fields.items(proof["steps"], "the steps")))
+    require(not list(steps), "the proof has a step too many")
+    return {"points": sorted(points)}
 
 
 def conjugate(q: Question, status: str, proof: Any) -> Facts:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
+from itertools import compress
 from math import isqrt
 from operator import mul
 from typing import Any
@@ -19,7 +20,7 @@ def read_symmetric(data: Any, where: str, order: int) -> Sparse:
 
 def unpack(matrix: Sparse, order: int) -> Triangle:
     rows: Triangle = [{} for _ in range(order)]
-    for place, value in zip(matrix.at, matrix.values.top):
+    for place, value in compress(zip(matrix.at, matrix.values.top), matrix.values.top):
         i = (isqrt(8 * place + 1) - 1) // 2
         rows[i][place - i * (i + 1) // 2] = value
     return rows
@@ -45,6 +46,7 @@ def gram(rows: list[list[int]]) -> Iterator[list[int]]:
     """
     bound = max((sum(map(mul, row, row)) for row in rows), default=0)
     size, columns, bias = bound.bit_length() // 8 + 1, list[int](), 0
+    fields.make_room(len(rows) ** 2 // 2, 8 * size, "the product of a factor")
     half = 1 << 8 * size - 1
     for count, row in enumerate(rows, 1):
         require(len(row) >= len(columns), "a row of the factor is shorter than the one before it")
@@ -63,6 +65,8 @@ def _subtract_squares(rest: Triangle, bottom: int, squares: Any) -> int:
     for square in fields.items(squares, "the squares"):
         line = fields.sparse(fields.record(square, "a square", "weight vector")["vector"], "a square", len(rest))
         weight = _weight(square["weight"]) * bottom / line.values.bottom**2
+        bits = sum(n.bit_length() for n in (*weight.as_integer_ratio(), max(map(abs, line.values.top), default=0) ** 2))
+        fields.make_room(len(line.at) ** 2 // 2, bits, "a square")
         for count, (i, top) in enumerate(zip(line.at, line.values.top), 1):
             row, scaled = rest[i], weight * top
             for j, other in zip(line.at[:count], line.values.top):

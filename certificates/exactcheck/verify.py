@@ -5,6 +5,7 @@ from typing import Any
 
 from exactcheck import classification, fields, functions, hulls, program, sdp, transport, vertices
 from exactcheck.fields import Facts, Rejected, require, show
+from exactcheck.files import Unreadable
 
 FORMAT = "exactopt-certificate"
 VERSION = 1
@@ -22,7 +23,11 @@ def prove(problem: Any, status: Any, proof: Any) -> Facts:
     """Everything that the proof establishes about the problem, computed here and not taken on trust."""
     kind = kind_of(problem)
     rule = kind.rules[fields.choice(status, "the status", kind.rules)]
-    return {"status": status, "objective": None, "lower": None, "upper": None} | rule(kind.read(problem), status, proof)
+    try:
+        facts = rule(kind.read(problem), status, proof)
+    except (MemoryError, RecursionError):
+        raise Unreadable("there is not enough memory or stack to check it") from None
+    return {"status": status, "objective": None, "lower": None, "upper": None} | facts
 
 
 def printable(value: Any) -> Any:
@@ -57,5 +62,5 @@ def check(document: Any) -> Facts:
     fields.record(claim, "the claim", " ".join(facts))
     for key, proved in facts.items():
         if not _same(claim[key], proved):
-            raise Rejected(f"the claim's {key} is {claim[key]!r:.80}, but the proof gives {printable(proved)}")
+            raise Rejected(f"the claim's {key} is {fields.quote(claim[key])}, but the proof gives {printable(proved)}")
     return facts
