@@ -1,4 +1,6 @@
+import bz2
 import gzip
+import lzma
 from dataclasses import replace
 from fractions import Fraction
 
@@ -54,6 +56,27 @@ def test_numbers_are_exact_and_the_formats_agree(mps, lp):
 )
 def test_encodings(tmp_path, mps, name, text, encode):
     assert read_text(tmp_path, name, encode(text)) == mps()
+
+
+@pytest.mark.parametrize(("old", "new"), [("x + é", "x\u200b + é"), ("Bounds", "\ufeffBounds"), ("\n", "\r\r\n")])
+def test_invisible_characters(lp, old, new):
+    assert lp(old, new) == lp()
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [(bz2.compress(LP.encode()), "bzip2"), (lzma.compress(LP.encode()), "xz"), (b"\xd0\xcf\x11\xe0\0", "an xls")],
+    ids=range(3),
+)
+def test_other_containers_are_named(tmp_path, content, message):
+    with pytest.raises(exactopt.InputError, match=message):
+        read_text(tmp_path, "a.lp", content)
+
+
+@pytest.mark.parametrize(("row", "names"), [("x/2 + é", "'x/2'"), ("2 (x + é)", "'(x', 'é)'"), ("x² + é", "'x²'")])
+def test_names_that_look_like_arithmetic_get_a_note(lp, row, names):
+    assert lp("x + é", row).notes[0].endswith(names)
+    assert not lp("x + é", "x(1,2) + a/b").notes
 
 
 def test_cyrillic_code_page(tmp_path):
@@ -191,6 +214,10 @@ def test_relaxation(mps, lp):
         ("COLUMNS", "COLUMNS\n M 'MARKER' 'INTORG'", "line 8: integer variables are not supported: 'x', 'é'"),
         ("UP bnd", "SC bnd", "line 13: semi-continuous variables are not supported: 'x'"),
         ("ENDATA", "QCMATRIX cap\n x x 1\nENDATA", "line 14: quadratic rows are not supported: 'cap'"),
+        ("UP bnd x 3", "SC bnd x\n SI é 4", "line 13: semi-continuous variables are not supported: 'x', 'é'"),
+        ("ENDATA", "SOS\n S1 SOS s 1\n x 1\n s é:2\nENDATA", "line 14: SOS variables are not supported: 'x', 'é'"),
+        ("COLUMNS", "COLUMNS\n S1 s 'MARKER' 'SOSORG'\n z cap 1\n s 'MARKER' 'SOSEND'", "SOS .* supported: 'z'$"),
+        ("ENDATA", "INDICATORS\n IF cap x 1\nENDATA", "line 14: indicator rows are not supported: 'cap'"),
         ("ENDATA", "QMATRIX\n x é 1\nENDATA", "not symmetric"),
         ("ENDATA", "ENDATA\nQUADOBJ\n x x 1\nENDATA", "line 15: section QUADOBJ stands after ENDATA"),
     ],
@@ -209,9 +236,11 @@ def test_mps_errors(mps, old, new, message):
         ("1.5 x", "1,5 x", "line 2: expected"),
         ("need:", "cap:", "line 5: row 'cap' is declared twice"),
         ("x + é", "x + [ é^2 ]", "line 4: quadratic rows are not supported: 'cap'"),
+        ("x + é", "x * é", "line 4: quadratic rows are not supported: 'cap'"),
+        ("End", "Semis\n x é\nEnd", "line 9: semi-continuous variables are not supported: 'x', 'é'"),
         ("x + é", "x + 2d1", "line 4: '2d1' may be a number or"),
         ("End", "General\n x\nEnd", "line 9: integer variables are not supported: 'x'"),
-        ("End", "SOS\n s1: S1:: x:1\nEnd", "line 9: SOS variables are not supported: 's1'"),
+        ("End", "SOS\n s1: S1:: x:1\nEnd", "line 9: SOS variables are not supported: 'x'"),
         ("Bounds", "Bonds", "line 7: expected"),
     ],
 )

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from itertools import takewhile
 from typing import NamedTuple
 
 from flint import fmpq
@@ -24,10 +25,15 @@ _SECTION = re.compile(
     r"|(?P<rows>subject\s+to|such\s+that|s\.t\.|st\.?)|(?P<bounds>bounds?)"
     r"|(?P<integer>generals?|gen|integers?)|(?P<binary>binary|binaries|bin)|(?P<semi>semi-continuous|semis?)"
     r"|(?P<sos>sos)|(?P<other>lazy\s+constraints|user\s+cuts|general\s+constraints|pwlobj)|(?P<end>end))"
-    r"(?:\s*:?\s*$|\s+(?![\s:<>=≤≥]|free\s*$))",
+    r"(?:\s*+:?\s*+$|\s++(?![\s:<>=≤≥]|free\s*$))",
     re.IGNORECASE,
 )
 _FIRST_SECTION = re.compile(r"\s*(?:(?P<min>min(?:imi[sz]e)?)|(?P<max>max(?:imi[sz]e)?))\s*:", re.IGNORECASE)
+_PULP_START = re.compile(r"\\\* \S* \*\\\n(?:Minimize|Maximize)\n\S+:")
+_DIGIT_FIRST = re.compile(rf" (?>{_DECIMAL})(?![/,]){_LETTER}+")
+_GLPK_CONSTANT = re.compile(r"\n\\\* constant term = (\S+) \*\\")
+# Legal in a name, but more likely typed as arithmetic: x/2, (x, y), x², x–y.
+_ARITHMETIC = re.compile(r"/[0-9.]+$|^\([^)]*$|^[^(]*\)$|[²³–—×·]")
 _RELATIONS = {"<": "<", "<=": "<", "=<": "<", "≤": "<", ">": ">", ">=": ">", "=>": ">", "≥": ">", "=": "=", "==": "="}
 _MIRROR = {"<": ">", ">": "<", "=": "="}
 
@@ -56,7 +62,14 @@ def _section_at(line: str, current: str | None) -> re.Match[str] | None:
     return match
 
 
-def _tokens(text: str) -> list[_Token]:
+def _refuse_leading_digits(line: str, number: int) -> None:
+    """PuLP always puts a blank after a coefficient, so its 2x is a name, which others read as 2 times x."""
+    if match := _DIGIT_FIRST.search(line):
+        cause = f"{quoted(match[0].strip())} may be a name or a multiple: rename it, add a space, or write MPS"
+        raise InputError(cause, number)
+
+
+def _tokens(text: str, from_pulp: bool) -> list[_Token]:
     tokens: list[_Token] = []
     section, number = None, 0
     for number, line in enumerate(text.rstrip("\n").split("\n"), 1):
@@ -67,6 +80,8 @@ def _tokens(text: str) -> list[_Token]:
         if match := _LABEL.match(line):
             tokens += [_Token("name", match[1], number), _Token("mark", ":", number)]
             line = line[match.end() :]
+        if from_pulp:
+            _refuse_leading_digits(line, number)
         tokens += [_Token(str(m.lastgroup), m[0].replace("−", "-"), number) for m in _TOKEN.finditer(line)]
     return tokens + [_Token("section", "nothing", number)] * 4
 
@@ -74,7 +89,10 @@ def _tokens(text: str) -> list[_Token]:
 class _Reader:
     def __init__(self, text: str, options: ReadOptions) -> None:
         self.builder = ProgramBuilder(options)
-        self.tokens = _tokens(text)
+        self.from_pulp = bool(_PULP_START.match(text))
+        self.tokens = _tokens(text, self.from_pulp)
+        if match := _GLPK_CONSTANT.search(text):
+            self.builder.note(f"the objective's constant {quoted(match[1])} is left out: GLPK wrote it as a comment")
         self.position = 0
         self.rows: list[tuple[str | None, Bound, SparseRow, Bound]] = []
         self.labels: set[str] = set()
@@ -138,8 +156,13 @@ class _Reader:
             if section == "binary":
                 self.binary.add(column)
         else:
-            what = {"semi": "semi-continuous variables", "sos": "SOS variables"}.get(section, "rows of this section")
-            raise InputError(f"{what} are not supported: {quoted(self.peek().text)}", self.peek().line)
+            raise self.refusal(section)
+
+    def refusal(self, section: str) -> InputError:
+        what = {"semi": "semi-continuous variables", "sos": "SOS variables"}.get(section, "rows of this section")
+        tokens = takewhile(lambda token: token.kind != "section", self.tokens[self.position :])
+        names = {token.text: None for token in tokens if section != "other" and token.text in self.builder.columns}
+        return InputError(f"{what} are not supported: {listed(list(names) or [self.peek().text])}", self.peek().line)
 
     def at_label(self) -> bool:
         return self.peek().kind == "name" and self.peek(1).text == ":"
@@ -246,8 +269,10 @@ class _Reader:
             raise InputError(f"row {quoted(label)} is declared twice")
         self.labels.update([label] if label else [])
         leading, expression = self.leading_side(), self.expression()
-        if expression.hessian:
+        if expression.hessian or self.peek().text in ("^", "*"):
             raise InputError(f"quadratic rows are not supported: {quoted(owner)}")
+        if self.from_pulp and expression.constant:
+            self.builder.note("a number alone on the left of a row is a constant, even if PuLP meant it as a name")
         bounds: list[Bound] = [None, None]
         for upper, value in self.sides(leading, owner):
             side = finite_side(value, upper, owner)
@@ -284,6 +309,8 @@ class _Reader:
             builder.upper[column] = ONE if upper is None else min(upper, ONE)
         if negative := builder.negative_uppers():
             builder.note(f"a negative upper bound and no lower bound: the lower stays 0 for {listed(negative)}")
+        if odd := list(filter(_ARITHMETIC.search, builder.columns)):
+            builder.note(f"these are read as names of columns, not as arithmetic: {listed(odd)}")
         return builder.finish()
 
 

@@ -19,6 +19,12 @@ _MARKS = [
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
+_NOT_TEXT = {
+    b"\xd0\xcf\x11\xe0": "this is an xls or a password-protected workbook: save it as plain xlsx or CSV",
+    b"\xfd7zXZ\0": "the file is packed with xz: unpack it, or use gzip",
+    b"\x28\xb5\x2f\xfd": "the file is packed with zstd: unpack it, or use gzip",
+    **{b"BZh%d1AY&SY" % k: "the file is packed with bzip2: unpack it, or use gzip" for k in range(1, 10)},
+}
 
 
 @dataclass(frozen=True)
@@ -55,6 +61,9 @@ def _code_page(content: bytes) -> str:
 
 def decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
     """Text with plain newlines. A guessed code page can change names but never numbers, and gets a note."""
+    for mark, cause in _NOT_TEXT.items():
+        if content.startswith(mark):
+            raise InputError(cause)
     chosen = encoding or _unicode_encoding(content)
     try:
         text = content.decode(chosen)
@@ -68,7 +77,9 @@ def decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
         text = content.removeprefix(codecs.BOM_UTF8).decode(chosen, "backslashreplace")
     if "\0" in text:
         raise InputError("this is not a text file", text.count("\n", 0, text.index("\0")) + 1)
-    return re.sub(r"\r+\n|\r", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
+    # Pasted or joined text holds invisible marks, which would make two names of one.
+    text = text.replace("\ufeff", "").replace("\u200b", "").rstrip("\x1a")
+    return re.sub(r"\r(?<!\r\r)\r*+\n", "\n", text).replace("\r", "\n")
 
 
 def suffix_of(path: FilePath) -> str:

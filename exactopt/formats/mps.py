@@ -21,7 +21,7 @@ _REFUSED = {
 }
 _TAKE_ARGUMENTS = {"NAME", "OBJSENSE", "OBJSENS", "OBJNAME", "QSECTION", "QCMATRIX", "CSECTION"}
 _SECTIONS = {"ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "QUADOBJ", "QMATRIX", "ENDATA", *_REFUSED, *_TAKE_ARGUMENTS}
-_BOUNDS_WITH_VALUE = {"UP", "LO", "FX", "LI", "UI", "SC"}
+_BOUNDS_WITH_VALUE = {"UP", "LO", "FX", "LI", "UI"}
 _BOUNDS_WITHOUT_VALUE = {"FR", "MI", "PL", "BV"}
 
 
@@ -55,10 +55,13 @@ class _Reader:
         self.full_hessian: dict[tuple[int, int], fmpq] = {}
         self.sense: dict[None, bool] = {}
         self.sense_in_comment = False
+        self.written_by_glpk = False
         self.in_integers = False
+        self.lines: list[str] = []
 
     def read(self, lines: list[str]) -> Program:
         handler: Callable[[list[str]], None] = self._outside
+        self.lines = lines
         for self.line, text in enumerate(lines, 1):
             words = text.split()
             if not words or text[0] == "*" or (words[0] == "*" and words[0] not in self.builder.columns):
@@ -85,6 +88,28 @@ class _Reader:
     def _comment(self, text: str) -> None:
         if text.upper().replace(" ", "").startswith("*SENSE:MAX"):
             self.sense_in_comment = True
+        elif self.line == 6 and text.rstrip() in ("* Format:     Fixed MPS", "* Format:     Free MPS"):
+            self.written_by_glpk = True
+
+    def _following(self) -> Iterator[list[str]]:
+        """The words of each line from here to the next section or marker."""
+        for words in map(str.split, self.lines[self.line :]):
+            if (len(words) == 1 and self._is_header(words)) or "'MARKER'" in words:
+                return
+            if words and not words[0].startswith("*"):
+                yield words
+
+    def _refusal(self, section: str, arguments: list[str]) -> InputError:
+        names = [" ".join(arguments)] if arguments else []
+        if section == "INDICATORS":
+            names = [words[1] for words in self._following() if len(words) > 1]
+        elif not names:
+            # A member is a column and its weight, with a blank or a colon between.
+            lines = (" ".join(words).replace(":", " ").split() for words in self._following())
+            members = (word for words in lines for word in words[:-1] or words)
+            names = [name for name in members if name in self.builder.columns]
+        named = f": {listed(list(dict.fromkeys(names)))}" if names else ""
+        return InputError(f"{_REFUSED[section]} are not supported{named} (section {section})")
 
     def _refuse_more(self, lines: list[str]) -> None:
         for number, text in enumerate(lines[self.line :], self.line + 1):
@@ -95,8 +120,7 @@ class _Reader:
         if section == "QSECTION" and arguments and " ".join(arguments) != self.objective:
             section = "QCMATRIX"
         if section in _REFUSED:
-            named = f": {quoted(' '.join(arguments))}" if arguments else ""
-            raise InputError(f"{_REFUSED[section]} are not supported{named} (section {section})")
+            raise self._refusal(section, arguments)
         handler = {
             "NAME": self._outside,
             "OBJSENSE": self._sense,
@@ -148,8 +172,11 @@ class _Reader:
     def _column(self, words: list[str]) -> None:
         if len(words) > 2 and words[-2].upper().strip("'\"") == "MARKER" and words[-2] not in self.kinds:
             marker = words[-1].upper().strip("'\"")
+            if marker == "SOSORG":
+                members = dict.fromkeys(following[0] for following in self._following())
+                raise InputError(f"SOS variables are not supported: {listed(list(members) or words[:1])}")
             if marker not in ("INTORG", "INTEND"):
-                raise InputError(f"SOS variables and other markers are not supported: {quoted(marker)}")
+                raise InputError(f"unknown marker {quoted(marker)}")
             self.in_integers = marker == "INTORG"
             return
         if len(words) not in (3, 5):
@@ -201,6 +228,10 @@ class _Reader:
 
     def _bound(self, words: list[str]) -> None:
         kind, rest, builder = words[0].upper(), words[1:], self.builder
+        if kind in ("SC", "SI"):
+            lines = [words, *(other for other in self._following() if other[0].upper() in ("SC", "SI"))]
+            names = [next((w for w in line[2:0:-1] if w in builder.columns), line[-1]) for line in lines]
+            raise InputError(f"semi-continuous variables are not supported: {listed(names)}")
         if kind not in _BOUNDS_WITH_VALUE | _BOUNDS_WITHOUT_VALUE:
             raise InputError(f"unknown bound type {quoted(words[0])}")
         # Some writers put a value after FR, MI, PL or BV; it means nothing.
@@ -211,8 +242,6 @@ class _Reader:
             raise InputError(f"expected a bound type, a column and a value: {quoted(' '.join(words))}")
         name = rest[-1]
         self._known_column(name)
-        if kind == "SC":
-            raise InputError(f"semi-continuous variables are not supported: {quoted(name)}")
         if not self._in_first_set("BOUNDS", rest[0] if len(rest) == 2 else ""):
             return
         if kind in ("BV", "LI", "UI"):
@@ -281,6 +310,8 @@ class _Reader:
             builder.lower.update({builder.columns[name]: None for name in negative})
         if self.sense_in_comment and not self.sense:
             builder.note("the comment *SENSE:Maximize, which PuLP writes in place of OBJSENSE, makes this a maximum")
+        if self.written_by_glpk and not self.sense and any(builder.cost.values()):
+            builder.note("GLPK leaves the sense out of MPS files, so this is a minimum; OBJSENSE MAX changes that")
         builder.maximize = self.sense.get(None, self.sense_in_comment)
         return builder.finish()
 

@@ -9,10 +9,13 @@ from exactopt.model.numbers import SparseRow
 from exactopt.model.semidefinite import Blocks, Semidefinite
 
 
-def _depth(value: Any) -> int:
+def _depth(value: Any, most: int = 4) -> int:
+    """Counting stops just past 3, the depth of a list of blocks."""
     if (known := getattr(value, "ndim", 2 if hasattr(value, "is_Matrix") and is_sequence(value) else None)) is not None:
         return int(known)
-    return 1 + max(map(_depth, as_list(value, "a matrix")[:1]), default=0) if is_sequence(value) else 0
+    if not most or not is_sequence(value):
+        return 0
+    return 1 + max((_depth(first, most - 1) for first in as_list(value, "a matrix")[:1]), default=0)
 
 
 def is_list_of_blocks(value: Any) -> bool:

@@ -82,6 +82,7 @@ def read_sdpa(text: str) -> Semidefinite:
         if 0 in orders:
             raise InputError("a block has size 0")
         blocks = Blocks(orders)
+        check_limit("DIMENSION", max(map(abs, orders)), "a block size")
         for line, word in take_words(lines, sizes[0], "the objective", last):  # noqa: B007
             sides.append(numbers[word])
     except InputError as error:

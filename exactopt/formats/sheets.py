@@ -14,9 +14,11 @@ from exactopt.model.errors import InputError, check_limit, quoted
 from exactopt.model.numbers import NumberCache
 
 _DELIMITERS = ",;\t|"
+_LAST_ROW = 2**20
+_LONGEST_NAME = 1000
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff"))
 _ASCII_FORMS = {code + 0xFEE0: code for code in range(0x21, 0x7F)} | {ord("−"): ord("-")}
-_CURRENCY = re.compile(r"^([+-]?)[$€£¥₽]\s*|\s*[$€£¥₽]$")
+_CURRENCY = re.compile(r"^([+-]?)[$€£¥₽]\s*|(?<!\s)\s*+[$€£¥₽]$")
 _COULD_BE_GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 
@@ -52,19 +54,28 @@ def cell_name(line: int, column: int) -> str:
 def _tidy(text: str) -> str:
     if text.isascii() and "\n" not in text:
         return text.strip()
-    return " ".join(unicodedata.normalize("NFC", text).translate(_INVISIBLE).split())
+    if len(text) <= _LONGEST_NAME:  # Normalising takes quadratic time on a run of accents.
+        text = unicodedata.normalize("NFC", text)
+    return " ".join(text.translate(_INVISIBLE).split())
 
 
 def text_sheets(text: str) -> Iterator[Sheet]:
     """The text split by each delimiter that it might use."""
     declared = re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE)
+    failure = None
     for delimiter in declared[1] if declared else sorted(_DELIMITERS, key=text.count, reverse=True):
         reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=delimiter != " ")
         try:
             rows = [Row(reader.line_num, list(map(_tidy, cells))) for cells in reader]
-        except (csv.Error, ValueError):
+        except csv.Error:
+            cause = f"a cell is over the limit of {csv.field_size_limit()} characters; is a quote left open?"
+            failure = failure or InputError(cause, reader.line_num)
+        except ValueError:
             continue
-        yield Sheet([row for row in rows if any(row.cells)], delimiter)
+        else:
+            yield Sheet([row for row in rows if any(row.cells)], delimiter)
+    if failure:
+        raise failure
 
 
 def _workbook_cell(value: Any, formula: Any) -> str:
@@ -96,7 +107,11 @@ def _worksheet(values: Any, formulas: Any) -> Sheet:
     for sheet in (values, formulas):
         sheet.reset_dimensions()  # The declared size may be wrong or enormous.
     for line, (shown, typed) in enumerate(zip(values.values, formulas.values), 1):
-        count += len(shown) + 1
+        if line > _LAST_ROW:
+            raise InputError(f"a row's number is over the limit of {_LAST_ROW} that a worksheet has")
+        if not shown:
+            continue
+        count += len(shown)
         check_limit("ENTRIES", count, "the number of cells")
         if any(cells := list(map(_workbook_cell, shown, typed))):
             rows.append(Row(line, cells))

@@ -10,12 +10,13 @@ from flint import fmpq
 
 from exactopt.formats.sheets import CellNumbers, Row, Sheet, cell_name
 from exactopt.model.display import plain_text
-from exactopt.model.errors import InputError, listed, quoted
+from exactopt.model.errors import InputError, check_limit, listed, quoted
 from exactopt.model.numbers import ZERO, Bound, infinite_sign
 from exactopt.model.transport import Cell, Transport, integer_costs
 
 _SUPPLY = ("supply", "supplies", "capacity", "offre", "oferta", "offerta", "angebot", "запас", "запасы")
 _DEMAND = ("demand", "demands", "demande", "demanda", "domanda", "nachfrage", "bedarf", "спрос", "потребности")
+_TOTAL = ("total", "totals", "sum", "totale", "summe", "gesamt", "итого", "всего")
 _FORBIDDEN = {"-", "–", "—", "−", "x", "X", "×", "х", "Х"}
 
 
@@ -62,12 +63,14 @@ class _Table:
         used = {k for row in body for k, cell in enumerate(row.cells) if cell}
         used |= {k for k, cell in enumerate(self.header.cells) if cell}
         self.columns = sorted(used - {self.name_column, supply_column})
+        unnamed = {k for k in self.columns if not self.header.cell(k)}
         for row in body:
-            for k in (k for k in self.columns if row.cell(k) and not self.header.cell(k)):
+            for k in (k for k in range(len(row.cells) if unnamed else 0) if k in unnamed and row.cells[k]):
                 raise row.error(k, f"{quoted(row.cell(k))} stands under no destination's name")
         if not self.rows or not self.columns:
             raise InputError("the table needs at least one source and one destination", self.header.line)
-        numeric = (row.cell(k) for row in body for k in [*self.columns, supply_column])
+        check_limit("ENTRIES", len(self.rows) * len(self.columns), "the number of routes")
+        numeric = (cell for row in body for k, cell in enumerate(row.cells) if k != self.name_column)
         self.numbers = CellNumbers(numeric, sheet.delimiter, decimal)
         self.empty: list[str] = []
         self._refuse_half_rows(sheet.rows[position + 1 :])
@@ -100,9 +103,11 @@ class _Table:
     def problem(self, notes: list[str]) -> Transport:
         sources = _distinct(((row, self.name_column) for row in self.rows), "source")
         destinations = _distinct(((self.header, k) for k in self.columns), "destination")
-        cost, denominator = integer_costs([[self._cost(row, k) for k in self.columns] for row in self.rows])
         supply = [self._amount(row, self.supply_column, "supply") for row in self.rows]
         demand = [self._amount(self.demand_row, k, "demand") for k in self.columns]
+        cost, denominator = integer_costs([[self._cost(row, k) for k in self.columns] for row in self.rows])
+        if totals := [name for name in [*sources, *destinations] if _is_label(name, _TOTAL)]:
+            notes = [*notes, f"read as a source or destination, not as a sum: {listed(totals)}"]
         if self.empty:
             notes = [*notes, f"empty cells are forbidden routes: {listed(self.empty)}"]
         return Transport(sources, destinations, supply, demand, cost, denominator, notes)
@@ -121,21 +126,20 @@ def read_table(sheets: Iterable[Sheet], decimal: str | None) -> Transport:
 def read_plan(sheets: Iterable[Sheet], problem: Transport) -> dict[str, dict[str, fmpq]]:
     """Shipments by source and destination, from a table like those that plan_csv writes."""
     names = {_as_text(name): name for name in [*problem.sources, *problem.destinations]}
+    destinations, blank = set(problem.destinations), {"", ".", *_FORBIDDEN}
     for sheet in sheets:
         for position, header in enumerate(sheet.rows):
             targets = {k: names.get(cell, cell) for k, cell in enumerate(header.cells) if k and cell}
-            if set(targets.values()) & set(problem.destinations):
+            if not destinations.isdisjoint(targets.values()):
                 rows = [row for row in sheet.rows[position + 1 :] if not _is_label(row.cell(0), _DEMAND)]
                 targets = {k: name for k, name in targets.items() if not _is_label(name, _SUPPLY)}
                 _distinct(((header, k) for k in targets), "destination")
-                numbers = CellNumbers((row.cell(k) for row in rows for k in targets), sheet.delimiter, None)
+                filled = [[k for k, cell in enumerate(row.cells) if k in targets and cell not in blank] for row in rows]
+                cells = (row.cells[k] for row, columns in zip(rows, filled) for k in columns)
+                numbers = CellNumbers(cells, sheet.delimiter, None)
                 return {
-                    names.get(source, source): {
-                        name: numbers.at(row, k)
-                        for k, name in targets.items()
-                        if row.cell(k) not in {"", ".", *_FORBIDDEN}
-                    }
-                    for source, row in zip(_distinct(((row, 0) for row in rows), "source"), rows)
+                    names.get(source, source): {targets[k]: numbers.at(row, k) for k in columns}
+                    for source, row, columns in zip(_distinct(((row, 0) for row in rows), "source"), rows, filled)
                 }
     raise InputError("expected JSON, or a table whose header names the destinations", 1)
 

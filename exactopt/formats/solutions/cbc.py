@@ -8,7 +8,7 @@ from exactopt.model.errors import InputError, quoted
 from exactopt.model.program import Program
 
 HEADER = re.compile(r"(.*) - objective value\s+(\S+)")
-_ENTRY = re.compile(r"(?:\*\*)?\s*([0-9]{1,12})\s+(.+?)\s+(\S+)\s+(\S+)")
+_ENTRY = re.compile(r"(?:\*\*)?\s*+([0-9]{1,12})\s++(.*?\S)\s++(\S++)\s++(\S++)")
 
 
 def read_cbc(lines: Lines, program: Program) -> Claim:

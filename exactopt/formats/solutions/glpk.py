@@ -31,9 +31,8 @@ def read_glpk(lines: Lines, program: Program) -> Claim:
     if header[2] != str(len(rows)):  # GLPK drops free rows.
         rows = [i for i in rows if (program.row_lower[i], program.row_upper[i]) != (None, None)]
     if header[2:4] != [str(len(rows)), str(width)]:
-        raise InputError(
-            f"the solution has {header[2]} rows and {header[3]} columns, the problem {len(rows)} and {width}", first
-        )
+        sizes = f"{header[2]:.20} rows and {header[3]:.20} columns"
+        raise InputError(f"the solution has {sizes}, the problem {len(rows)} and {width}", first)
     expected = [("i", k + 1, width + i) for k, i in enumerate(rows)] + [("j", j + 1, j) for j in range(width)]
     if len(records) != len(expected):
         raise InputError(f"expected {len(expected)} lines of values, not {len(records)}", first)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from exactopt.formats.solutions.named import Lines, Names, name_and_value, number_at
 from exactopt.model.claim import Claim, Printing, status_named
-from exactopt.model.errors import InputError
+from exactopt.model.errors import InputError, quoted
 from exactopt.model.program import Program
 
 _RAW = Printing(digits=15, places=13)
@@ -62,6 +62,8 @@ def read_pretty(lines: Lines, program: Program) -> Claim:
             footer[match[1]] = (match[2], line)
         elif match := re.fullmatch(r"[0-9]+\s+(?:[A-Z]{2}\s+)?\S+\s+\S+\s+(\S+)\s+(\S+)\s+(.+)", text):
             tables[part].append((line, match))
+        elif text[0].isdigit():
+            raise InputError(f"expected an index, two bounds, two values and a name, not {quoted(text)}", line)
     if len(footer) < 2:
         raise InputError("the file is cut short: there is no status and objective", lines[-1][0])
     claim = Claim(status_named(footer["Model status"][0]), printing=Printing(digits=6), objective_printing=_RAW)

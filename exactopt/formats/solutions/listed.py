@@ -50,7 +50,7 @@ def read_listed(lines: Lines, program: Program) -> Claim:
         elif text == "no solution available":
             has_point = False
         elif not text.startswith("#"):
-            entries.append(name_and_value(line, re.sub(r"\s+\(obj:[^)]*\)$", "", text)))
+            entries.append(name_and_value(line, re.sub(r"\s\(obj:[^()]*\)$", "", text)))
     if status not in ("optimal", "feasible"):
         return Claim(status)
     if not has_point or not (entries or objective):
