@@ -1,6 +1,9 @@
 """Exact optimisation: every answer comes with a proof. Only the names in __all__ are public."""
 
-from exactopt import convex
+import importlib
+from types import ModuleType
+from typing import TYPE_CHECKING
+
 from exactopt.api import (
     as_problem,
     audit,
@@ -18,6 +21,9 @@ from exactopt.auditing.report import Audit
 from exactopt.certify.certificate import Certificate
 from exactopt.certify.result import Result
 from exactopt.model.errors import InputError
+
+if TYPE_CHECKING:
+    from exactopt import convex
 
 __version__ = "0.1.0"
 __all__ = [
@@ -38,3 +44,10 @@ __all__ = [
     "solve_sdp",
     "solve_transport",
 ]
+
+
+def __getattr__(name: str) -> ModuleType:
+    # Imported on first use, since start-up is most of the time that a small problem takes.
+    if name == "convex":
+        return importlib.import_module("exactopt.convex")
+    raise AttributeError(f"module 'exactopt' has no attribute {name!r}")

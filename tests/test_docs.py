@@ -43,3 +43,25 @@ def test_links_lead_somewhere():
     for page in [*PAGES, ROOT / "certificates" / "README.md", *(ROOT / "proofs").glob("*.md")]:
         for target in re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text("utf-8")):
             assert (page.parent / target).exists(), f"{page.name} links to {target}"
+
+
+SCRIPT_OUTPUTS = {
+    "bound_sdp.py": "at most 4.522542485937 edges",
+    "certify_optimum.py": "proved optimal: 91090/37",
+    "explain_infeasible.py": "gives 0 ≥ 8",
+    "regression_test.py": "infeasible (checked by exactcheck)",
+}
+
+
+@pytest.mark.parametrize("script", sorted(EXAMPLES.glob("*.py")), ids=lambda path: path.name)
+def test_example_scripts(scratch, script):
+    done = subprocess.run([sys.executable, "-X", "utf8", script], capture_output=True, encoding="utf-8")
+    assert SCRIPT_OUTPUTS[script.name] in done.stdout, done.stderr
+
+
+def test_every_figure_in_the_readme_stands_in_the_benchmarks():
+    headline = (ROOT / "README.md").read_text("utf-8").partition("## How it compares")[2].partition("\n## ")[0]
+    figures = set(re.findall(r"\d[\d.,]*\d|\d", headline))
+    assert figures and figures <= set(
+        re.findall(r"\d[\d.,]*\d|\d", (ROOT / "docs" / "benchmarks.md").read_text("utf-8"))
+    )

@@ -6,7 +6,7 @@ import os
 import zlib
 from typing import Any
 
-LIMITS = {"BYTES": 2**32, "DIGITS": 10**6, "DIMENSION": 10**7, "ENTRIES": 10**8, "EXPONENT": 10**4, "NESTING": 100}
+LIMITS = {"BYTES": 2**32, "DIGITS": 10**6, "DIMENSION": 10**7, "ENTRIES": 3 * 10**7, "EXPONENT": 10**4, "NESTING": 100}
 
 
 class Unreadable(Exception):

@@ -8,17 +8,17 @@ from exactopt.linalg.psd import decide_psd
 from exactopt.linalg.psd_witness import PsdWitness
 from exactopt.model.claim import Claim
 from exactopt.model.matrix import SparseMatrix
-from exactopt.model.numbers import ONE, ZERO, Scaled, SparseRow, exact
+from exactopt.model.numbers import ONE, ZERO, Scaled, exact
 from exactopt.model.semidefinite import Semidefinite
 
 _LARGEST_EXACT_DECISION = 40
 
 
-def _negativity(rows: list[SparseRow]) -> fmpq:
+def _negativity(matrix: SparseMatrix) -> fmpq:
     """A proved bound on how far the least eigenvalue is below 0; zero for a small matrix that is PSD."""
-    if len(rows) <= _LARGEST_EXACT_DECISION and isinstance(decide_psd(rows), PsdWitness):
+    if matrix.width <= _LARGEST_EXACT_DECISION and isinstance(decide_psd(matrix.rows), PsdWitness):
         return ZERO
-    return -exact(enclosed_eigenvalues(SparseMatrix(rows, len(rows))).enclosures[0][0])
+    return -exact(enclosed_eigenvalues(matrix).enclosures[0][0])
 
 
 def _measure_cone(problem: Semidefinite, matrix: Scaled, kind: str, findings: Findings) -> None:
@@ -26,7 +26,7 @@ def _measure_cone(problem: Semidefinite, matrix: Scaled, kind: str, findings: Fi
         if problem.blocks.orders[k] < 0:
             amount, scale = -min(table), max(table)
         else:
-            amount = _negativity([{j: a for j, a in enumerate(row) if a} for row in table])
+            amount = _negativity(SparseMatrix.of_table(table))
             scale = max(row[i] for i, row in enumerate(table))
         findings.add(kind, f"block {k + 1}", amount, findings.allowed(scale))
 

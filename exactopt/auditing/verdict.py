@@ -50,13 +50,9 @@ def tolerance_of(value: object) -> fmpq:
 def _distance(value: fmpq, truth: Result) -> fmpq:
     """From the optimum, signed; for an enclosure, the least that it can be."""
     lower, upper = (None if side is None else exact(side) for side in (truth.lower, truth.upper))
-    return (
-        value - lower
-        if lower is not None and value < lower
-        else value - upper
-        if upper is not None and value > upper
-        else ZERO
-    )
+    if lower is not None and value < lower:
+        return value - lower
+    return value - upper if upper is not None and value > upper else ZERO
 
 
 def _measure_objective(claim: Claim, truth: Result, findings: Findings) -> Fraction | None:
@@ -89,21 +85,26 @@ def _worst(deviations: list[Deviation]) -> dict[str, Deviation]:
     return {kind: worst[kind] for kind in _WORDS if kind in worst}
 
 
-def _is_settled(claim: Claim, truth: Result, findings: Findings) -> bool:
-    """Whether the truth is known well enough to pass the claim."""
-    if truth.status == "enclosed":
-        if truth.lower is None or truth.upper is None:
-            return False
-        return claim.status == "feasible" or exact(truth.upper - truth.lower) <= findings.allowed(exact(truth.upper))
-    return truth.status not in ("unknown", "nonconvex") or claim.status == truth.status
+def _status_is_right(claim: Claim, truth: Result) -> bool:
+    return truth.status in _RIGHT_WHEN.get(claim.status, {claim.status})
 
 
-def _has_false_status(claim: Claim, truth: Result) -> bool:
-    if truth.status in _RIGHT_WHEN.get(claim.status, {claim.status}) or truth.status in ("unknown", "nonconvex"):
+def _is_narrow_enough(claim: Claim, truth: Result, findings: Findings) -> bool:
+    """Whether an enclosure, if that is all there is, can pass the claim."""
+    if truth.lower is None or truth.upper is None:
+        return truth.status != "enclosed"
+    return claim.status == "feasible" or exact(truth.upper - truth.lower) <= findings.allowed(exact(truth.upper))
+
+
+def _status_is_false(claim: Claim, truth: Result) -> bool:
+    """Not the opposite of right: what was proved may leave the claim open."""
+    if _status_is_right(claim, truth) or truth.status in ("unknown", "nonconvex"):
         return False
     if truth.status == "dual_infeasible":
         return claim.status == "optimal"
-    return truth.status != "enclosed" or (claim.status != "nonconvex" and None not in (truth.lower, truth.upper))
+    if claim.status == "nonconvex":
+        return truth.status == "optimal"
+    return truth.status != "enclosed" or None not in (truth.lower, truth.upper)
 
 
 def audit_claim(problem: Problem, claim: Claim, tolerance: fmpq, settings: Settings) -> Audit:
@@ -117,13 +118,13 @@ def audit_claim(problem: Problem, claim: Claim, tolerance: fmpq, settings: Setti
         measure_program(problem, claim, findings)
     error = _measure_objective(claim, truth, findings)
     causes = _causes(problem, claim, findings)
-    if _has_false_status(claim, truth):
+    if _status_is_false(claim, truth):
         true_status = "feasible and bounded" if truth.status == "enclosed" else truth.status
         causes.insert(0, f"the status is {true_status}, not {claim.status}")
     verdict = None
     if causes and truth.verified:
         verdict = "wrong"
-    elif _is_settled(claim, truth, findings) and truth.status in _RIGHT_WHEN.get(claim.status, {claim.status}):
+    elif _status_is_right(claim, truth) and _is_narrow_enough(claim, truth, findings):
         verdict = "approximate" if findings.deviations or truth.status == "enclosed" else "exact"
     worst = _worst([d for d in findings.deviations if d.kind in ("row", "bound", "dual", "ray")])
     violations = {kind: Violation(d.name, to_fraction(d.amount)) for kind, d in worst.items()}

@@ -4,7 +4,6 @@ import argparse
 import sys
 
 from exactopt.cli import common
-from exactopt.convex.duality import dual
 from exactopt.formats.files import suffix_of, write_text
 from exactopt.model.errors import InputError
 
@@ -16,6 +15,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    from exactopt.convex.duality import dual
     from exactopt.formats.writing import lp_text, mps_text
 
     common.check_outputs([arguments.out], [arguments.problem])

@@ -4,7 +4,6 @@ import argparse
 from typing import Any
 
 from exactopt.cli import common, terminal
-from exactopt.convex.conflicts import explain
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -15,6 +14,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    from exactopt.convex.conflicts import explain
+
     common.check_outputs([arguments.certificate, arguments.report], [arguments.problem])
     with common.progress():
         problem = common.problem_from(arguments)

@@ -32,10 +32,6 @@ class _Inequality(NamedTuple):
     side: fmpq
 
 
-def _items(program: Program) -> list[tuple[Bound, SparseRow, Bound]]:
-    return [(lower, {j: ONE}, upper) for j, (lower, upper) in enumerate(program.bounds)] + program.constraints
-
-
 def _side(item: tuple[Bound, SparseRow, Bound], weight: fmpq) -> fmpq:
     return (item[0] if weight > 0 else item[2]) or ZERO
 
@@ -47,7 +43,7 @@ def weights_of(program: Program, y: Scaled) -> list[fmpq]:
 
 def irreducible_multipliers(program: Program, y: Scaled) -> Scaled:
     """Farkas multipliers on an irreducible part of the rows that y uses. Light weights make the part small."""
-    width, items = len(program.cost), _items(program)
+    width, items = len(program.cost), program.bounds_and_rows
     rows = [width + i for i, top in enumerate(y.numerators) if top]
     columns = sorted({j for k in rows for j in items[k][1]})
     candidates = [
@@ -88,7 +84,7 @@ def labels_of(program: Program) -> list[str]:
 
 def proof_lines(program: Program, y: Scaled) -> list[str]:
     """The conflict as a sum of inequalities, each turned to read ≥."""
-    items, labels = _items(program), labels_of(program)
+    items, labels = program.bounds_and_rows, labels_of(program)
     for label, (lower, _, upper) in zip(labels, items):
         if lower is not None and upper is not None and lower > upper:
             return [f"{label} asks for at least {short_text(lower)} and at most {short_text(upper)}"]

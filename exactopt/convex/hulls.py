@@ -77,8 +77,9 @@ def _inequalities(polyhedron: Any, name: str, floats: str) -> tuple[list[tuple[B
         width = reader.matrix(pair[0], f"{name}[0]").width
         return reader.constraints(pair[0], pair[1], (f"{name}[0]", f"{name}[1]"), width, equal=False), width
     program = program_from(polyhedron, floats, linear=False)
-    items = program.constraints + [(lower, {j: ONE}, upper) for j, (lower, upper) in enumerate(program.bounds)]
-    halves = (half for lower, row, upper in items for half in ((lower, row, None), (None, row, upper)))
+    halves = (
+        half for lower, row, upper in program.bounds_and_rows for half in ((lower, row, None), (None, row, upper))
+    )
     return [half for half in halves if (half[0], half[2]) != (None, None)], len(program.cost)
 
 

@@ -71,11 +71,7 @@ def _looks_rounded(point: Scaled) -> bool:
 
 def _numerically(problem: Semidefinite, question: Json, packed: dict[str, Scaled]) -> Result:
     def witness(order: int, table: Any) -> Json:
-        return (
-            {}
-            if order < 0
-            else spectrum_json(SparseMatrix([{j: a for j, a in enumerate(row) if a} for row in table], order))
-        )
+        return {} if order < 0 else spectrum_json(SparseMatrix.of_table(table))
 
     proof = {
         key: list(map(witness, problem.blocks.orders, problem.blocks.tables(m.rationals())))

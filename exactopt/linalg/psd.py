@@ -104,7 +104,7 @@ def _decide_densely(elimination: SymmetricElimination, order: int) -> PsdWitness
 def decide_psd(rows: Sequence[SparseRow]) -> PsdWitness | SparseRow:
     """A witness, or a vector v with vᵀMv < 0."""
     elimination = SymmetricElimination(rows)
-    for budget in (min(_BUDGET, len(elimination.rest) ** 2 // 10) + 4 * len(rows), math.inf):
+    for budget in (min(_BUDGET, len(elimination.rest) ** 2 // 10) + 4 * len(elimination.rest), math.inf):
         if elimination.is_dominant():
             break
         if direction := elimination.run(budget):

@@ -130,5 +130,4 @@ def solve_anchored(matrix: SparseMatrix, rhs: SparseRow, anchor: Callable[[int],
     sides = {k: rhs.get(i, ZERO) - value for k, ((i, _), value) in enumerate(zip(pivots, moved))}
     square = SparseMatrix([{place[j]: a for j, a in row.items() if j in place} for row in rows], len(rows))
     solved = SquareSystem(square).solve_scaled(sides)
-    spread = [solved.numerators[place[j]] if j in place else 0 for j in range(matrix.width)]
-    return Scaled(spread, solved.denominator) + Scaled.of_sparse(known, matrix.width)
+    return solved.scattered(place, matrix.width) + Scaled.of_sparse(known, matrix.width)

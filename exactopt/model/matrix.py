@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from operator import mul
 
+from flint import fmpq
+
 from exactopt.model.numbers import Scaled, SparseRow
 
 
@@ -23,6 +25,10 @@ class SparseMatrix:
 
     rows: Sequence[SparseRow]
     width: int
+
+    @staticmethod
+    def of_table(table: Sequence[Sequence[fmpq]]) -> "SparseMatrix":
+        return SparseMatrix([{j: value for j, value in enumerate(row) if value} for row in table], len(table[0]))
 
     @cached_property
     def columns(self) -> list[SparseRow]:

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from operator import add
 from typing import Any
 
 from flint import fmpq, fmpq_mat, fmpz
@@ -162,8 +163,7 @@ class Scaled:
 
     def __add__(self, other: "Scaled") -> "Scaled":
         common = int(fmpz(self.denominator).lcm(other.denominator))
-        mine, theirs = common // self.denominator, common // other.denominator
-        return Scaled([a * mine + b * theirs for a, b in zip(self.numerators, other.numerators)], common)
+        return Scaled(list(map(add, self._over(common), other._over(common))), common)
 
     def __sub__(self, other: "Scaled") -> "Scaled":
         return self + -other
@@ -181,6 +181,22 @@ class Scaled:
 
     def take(self, positions: Iterable[int]) -> "Scaled":
         return Scaled([self.numerators[position] for position in positions], self.denominator)
+
+    def scattered(self, positions: Iterable[int], size: int) -> "Scaled":
+        """The opposite of take: these entries at the positions, and zeros elsewhere."""
+        numerators = [0] * size
+        for position, top in zip(positions, self.numerators):
+            numerators[position] = top
+        return Scaled(numerators, self.denominator)
+
+    def joined(self, other: "Scaled") -> "Scaled":
+        """These entries, and then the other's."""
+        common = int(fmpz(self.denominator).lcm(other.denominator))
+        return Scaled(self._over(common) + other._over(common), common)
+
+    def _over(self, denominator: int) -> list[int]:
+        factor = denominator // self.denominator
+        return self.numerators if factor == 1 else [top * factor for top in self.numerators]
 
     def dot(self, other: "Scaled") -> fmpq:
         top = sum(a * b for a, b in zip(self.numerators, other.numerators))

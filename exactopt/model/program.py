@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from flint import fmpq
 
 from exactopt.model.matrix import SparseMatrix
-from exactopt.model.numbers import ZERO, Bound, Scaled, SparseRow
+from exactopt.model.numbers import ONE, ZERO, Bound, Scaled, SparseRow
 
 
 @dataclass(frozen=True, repr=False)
@@ -66,6 +66,11 @@ class Program:
     @property
     def bounds(self) -> list[tuple[Bound, Bound]]:
         return list(zip(self.lower, self.upper))
+
+    @property
+    def bounds_and_rows(self) -> list[tuple[Bound, SparseRow, Bound]]:
+        """Every constraint as a row: the columns' bounds, and then the rows."""
+        return [(lower, {j: ONE}, upper) for j, (lower, upper) in enumerate(self.bounds)] + self.constraints
 
     def has_empty_range(self) -> bool:
         pairs = zip([*self.lower, *self.row_lower], [*self.upper, *self.row_upper])

@@ -6,7 +6,7 @@ from itertools import pairwise
 from exactopt.certify.result import Result, public
 from exactopt.convex.conflicts import labels_of, weights_of
 from exactopt.model.display import decimal_text
-from exactopt.model.numbers import ONE, ZERO, to_fraction
+from exactopt.model.numbers import ZERO, to_fraction
 from exactopt.model.program import Program
 from exactopt.report import svg
 from exactopt.solvers.lp.driver import solve_lp
@@ -36,10 +36,9 @@ def _clipped(polygon: list[Exact], normal: Exact, side: Fraction) -> list[Exact]
 
 
 def _half_planes(program: Program) -> list[tuple[str, Exact, Fraction]]:
-    items = [(lower, {j: ONE}, upper) for j, (lower, upper) in enumerate(program.bounds)] + program.constraints
     return [
         (name, (sign * to_fraction(row.get(0, ZERO)), sign * to_fraction(row.get(1, ZERO))), sign * to_fraction(side))
-        for name, (lower, row, upper) in zip(["", "", *program.row_names], items)
+        for name, (lower, row, upper) in zip(["", "", *program.row_names], program.bounds_and_rows)
         for sign, side in ((1, lower), (-1, upper))
         if side is not None and row
     ]

@@ -76,16 +76,10 @@ class Form:
         return Basis((*(basis.basic[k] for k, _ in pivots), *logicals), basis.at_upper)
 
     def reduced_costs(self, y: Scaled) -> Scaled:
-        priced = self.matrix.transposed_times(y)
-        factor = priced.denominator // y.denominator
-        return Scaled.of(self.cost) - Scaled(
-            priced.numerators + [-top * factor for top in y.numerators], priced.denominator
-        )
+        return Scaled.of(self.cost) - self.matrix.transposed_times(y).joined(-y)
 
     def with_activities(self, x: Scaled) -> Scaled:
-        activities = self.matrix.times(x)
-        factor = activities.denominator // x.denominator
-        return Scaled([top * factor for top in x.numerators] + activities.numerators, activities.denominator)
+        return x.joined(self.matrix.times(x))
 
     def bound_violations(self, z: Scaled) -> dict[int, int]:
         """For each variable outside its bounds, about log₂ of the distance."""

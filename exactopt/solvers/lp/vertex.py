@@ -28,10 +28,7 @@ def _solve(form: Form, basis: Basis) -> Vertex:
         raise Singular
     system, resting = form.factorise(basis.basic), form.resting_values(basis)
     solved = system.solve_scaled(form.basic_rhs(resting))
-    spread = [0] * form.size
-    for j, top in zip(basis.basic, solved.numerators):
-        spread[j] = top
-    values = Scaled(spread, solved.denominator) + Scaled.of(resting)
+    values = solved.scattered(basis.basic, form.size) + Scaled.of(resting)
     y = system.solve_scaled({k: form.cost[j] for k, j in enumerate(basis.basic) if form.cost[j]}, transposed=True)
     reduced, wrong_signs = form.reduced_costs(y), {}
     for j, top in enumerate(reduced.numerators):

@@ -48,9 +48,9 @@ def solve_on_face(form: QuadraticForm, face: Face, anchor: Callable[[int], fmpq]
         rhs[len(rows)] = side
         rows.append(row)
     solved = solve_anchored(SparseMatrix(rows, len(rows)), rhs, lambda k: anchor(unknowns[k]))
-    spread = [solved.numerators[place[j]] if j in place else 0 for j in range(form.size)]
-    x = Scaled(spread[:width], solved.denominator) + Scaled.of(face.get(j, ZERO) for j in range(width))
-    y = Scaled(spread[width:], solved.denominator)
+    spread = solved.scattered(unknowns, form.size)
+    x = spread.take(range(width)) + Scaled.of(face.get(j, ZERO) for j in range(width))
+    y = spread.take(range(width, form.size))
     values, reduced = form.with_activities(x), form.reduced_gradient(x, y)
     unsupported = [
         j

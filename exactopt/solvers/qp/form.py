@@ -26,9 +26,7 @@ class QuadraticForm(Form):
 
     def reduced_gradient(self, x: Scaled, y: Scaled) -> Scaled:
         """The multiplier that each variable's bounds would need."""
-        columns = self.gradient(x) - self.matrix.transposed_times(y)
-        factor = columns.denominator // y.denominator
-        return Scaled(columns.numerators + [top * factor for top in y.numerators], columns.denominator)
+        return (self.gradient(x) - self.matrix.transposed_times(y)).joined(y)
 
     def linearised(self, x: Scaled) -> Program:
         return replace(self.program, cost=self.gradient(x).rationals(), constant=ZERO, maximize=False, hessian=None)

@@ -99,10 +99,7 @@ class Equations:
             place = {j: k for k, j in enumerate(self._pivots)}
             rows = [{place[j]: a * counts[j] for j, a in row.items() if j in place} for row in independent.matrix.rows]
             solved = solve_anchored(SparseMatrix(rows, len(place)), residual.sparse(), lambda _: ZERO)
-            change = [0] * len(x)
-            for j, top in zip(place, solved.numerators):
-                change[j] = top
-            x = x + Scaled(change, solved.denominator)
+            x = x + solved.scattered(place, len(x))
         return None if any(self.problem.residual(x).numerators) else x
 
     def matrix_near(self, x: Array) -> Side | None:
