@@ -83,6 +83,7 @@ def _tokens(text: str, from_pulp: bool) -> list[_Token]:
         if from_pulp:
             _refuse_leading_digits(line, number)
         tokens += [_Token(str(m.lastgroup), m[0].replace("−", "-"), number) for m in _TOKEN.finditer(line)]
+    # Enough end marks for any look ahead.
     return tokens + [_Token("section", "nothing", number)] * 4
 
 
@@ -100,7 +101,7 @@ class _Reader:
         self.binary: set[int] = set()
 
     def peek(self, ahead: int = 0) -> _Token:
-        return self.tokens[min(self.position + ahead, len(self.tokens) - 1)]
+        return self.tokens[self.position + ahead]
 
     @property
     def line(self) -> int:
