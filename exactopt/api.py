@@ -55,7 +55,7 @@ def solve(
 ) -> Result:
     """Solve a problem, and have the answer checked."""
     settings = Settings(method, time_limit, trace, start, gap=gap, tau=tau, fallback=fallback)
-    with run.time_limit(time_limit):
+    with run.time_limit(settings.time_limit):
         return solve_problem(as_problem(problem_or_path), settings)
 
 
@@ -73,6 +73,8 @@ def linprog(
     trace: bool = False,
 ) -> Result:
     """Minimise c·x subject to A_ub x ≤ b_ub, A_eq x = b_eq and the bounds, as scipy.optimize.linprog does."""
+    # Every method gives the same optimum, so a call written for SciPy can keep the name it has.
+    method = "auto" if method in ("highs", "highs-ds", "highs-ipm") else method
     return solve(arrays.linprog_program(c, A_ub, b_ub, A_eq, b_eq, bounds, floats), method, time_limit, trace=trace)
 
 

@@ -214,3 +214,40 @@ def test_the_assertion_fails_with_the_audit():
 @given(testing.hard_lps())
 def test_the_strategies_know_their_answers(case):
     assert exactopt.audit(case.arguments, status=case.status, objective=case.objective, x=case.x).verdict == "exact"
+
+
+SMALL_LP = {"c": [-1, -1], "A_ub": [[3, 1], [1, 4]], "b_ub": [1, 1]}
+SMALL_SDP = {"C": [[2, 1], [1, 2]], "A": [[[1, 0], [0, 1]]], "b": [1]}
+
+
+@pytest.mark.parametrize(
+    ("problem", "claim", "verdict"),
+    [
+        (SMALL_LP, {"y": [100, 100]}, "wrong"),
+        (SMALL_LP, {"y": [-1, 0]}, "wrong"),
+        (SMALL_LP, {"y": ["-3/11", "-2/11"]}, "exact"),
+        (SMALL_SDP, {"y": [0]}, "wrong"),
+        (PLAN, {"y": [0] * 7}, "wrong"),
+        (SMALL_LP, {"status": "feasible", "objective": -100}, "wrong"),
+        (SMALL_LP, {"status": "feasible", "objective": 0}, "exact"),
+        (WORKSHOP, {"status": "feasible", "objective": 3000}, "wrong"),
+        ({"P": [[-1]], "q": [0]}, {"status": "nonconvex", "ray": [0]}, "wrong"),
+        ({"P": [[-1]], "q": [0]}, {"status": "nonconvex", "ray": [1]}, "exact"),
+    ],
+    ids=range(10),
+)
+def test_no_part_of_a_claim_goes_unjudged(problem, claim, verdict):
+    report = exactopt.audit(problem, **claim)
+    assert (report.verdict, bool(report)) == (verdict, verdict == "exact")
+
+
+@pytest.mark.parametrize("solution", [{"ray": [1, 1]}, {"x": [0, 0], "fun": 7}, {"x": None, "fun": None, "status": 1}])
+def test_what_cannot_be_judged_is_refused(solution):
+    with pytest.raises(exactopt.InputError):
+        exactopt.audit(SMALL_LP, solution)
+
+
+def test_our_own_results_and_an_asymmetric_matrix():
+    assert all(exactopt.audit(problem, exactopt.solve(problem)) for problem in (SMALL_LP, SMALL_SDP, PLAN))
+    assert exactopt.audit(PLAN, x=exactopt.solve(PLAN).plan).verdict == "exact"
+    assert "not symmetric" in exactopt.audit(SMALL_SDP, x=[[0.5, 1000], [-1001, 0.5]]).notes[0]

@@ -202,7 +202,7 @@ def test_binary_floats():
         ({"c": [1], "A_eq": [[1]]}, "given together"),
         ({"c": ["one"]}, "'one' is not a number"),
         ({"c": [1], "bounds": [(0, 1), (0, 1)]}, "2 pairs"),
-        ({"c": [1], "method": "highs"}, "no method 'highs'"),
+        ({"c": [1], "method": "guess"}, "no method 'guess'"),
         ({"c": [1], "time_limit": -1}, "time limit"),
     ],
 )

@@ -37,6 +37,7 @@ def judge(path: str, as_json: bool, checker: Callable[[Any], Facts] = check) -> 
 
 def main(argv: list[str] | None = None) -> int:
     parser = argparse.ArgumentParser(prog="exactcheck", description="Check a certificate in exact arithmetic.")
+    parser.error = lambda message: parser.exit(2, f"exactcheck: {message}\n")  # type: ignore[method-assign]
     parser.add_argument("certificate", help="a JSON file, plain or gzipped")
     parser.add_argument("--json", action="store_true", help="print the verdict as one JSON object")
     arguments = parser.parse_args(argv)

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from types import ModuleType
 from typing import Any
 
+from exactopt.certify.result import Result
 from exactopt.formats import arrays
 from exactopt.formats.files import ReadOptions
 from exactopt.formats.reading import Problem, read_problem
@@ -38,7 +39,10 @@ def _from_arguments(arguments: Mapping[str, Any], floats: str) -> Problem:
         return arrays.qp_program(**{key: arguments.get(key) for key in _QP_KEYS}, floats=floats)
     if "c" in arguments and arguments.keys() <= {*_LINPROG_KEYS, "method", "options"}:
         return arrays.linprog_program(**{key: arguments.get(key) for key in _LINPROG_KEYS}, floats=floats)
-    raise InputError(f"the keys {listed(list(map(str, arguments)), 9)} are not the arguments of one of our solvers")
+    known = {"supply", "demand", "cost", "C", *_QP_KEYS, *_LINPROG_KEYS}
+    if unknown := [str(key) for key in arguments if key not in known]:
+        raise InputError(f"a dict holds a problem's data only, not {listed(unknown)}")
+    raise InputError(f"the keys {listed(list(arguments), 9)} are not the data of one class of problem")
 
 
 def problem_from(source: Any, floats: str) -> Problem:
@@ -56,6 +60,8 @@ def problem_from(source: Any, floats: str) -> Problem:
 
 def _linprog_answer(result: Mapping[str, Any]) -> dict[str, Any]:
     status = _LINPROG_STATUSES.get(result["status"], result.get("message"))
+    if status == "feasible" and result["x"] is None:
+        raise InputError("the solver stopped at a limit without a point, so there is nothing to judge")
     if status not in ("optimal", "feasible"):
         return {"status": status}
     parts = [getattr(result.get(key), "marginals", None) for key in ("ineqlin", "eqlin")]
@@ -69,8 +75,12 @@ def claim_from(source: Any, problem: Problem, floats: str) -> Claim:
 
     if isinstance(source, str | os.PathLike):
         return read_solution(source, problem)
+    if isinstance(source, Result):
+        source = {key: getattr(source, key) for key in ("status", "objective", "x", "y", "ray")}
     if isinstance(source, Mapping):
-        return claim_from_values(problem, _linprog_answer(source) if "fun" in source else source, floats)
+        return claim_from_values(
+            problem, _linprog_answer(source) if {"fun", "status", "x"} <= source.keys() else source, floats
+        )
     adapter = _adapter(source)
     return claim_from_values(problem, adapter.answer(source) if adapter else {"x": source}, floats)
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import sympy
 from flint import fmpq
 
-from exactopt.formats.arrays import ArrayReader
+from exactopt.formats.arrays import ArrayReader, is_sequence
 from exactopt.model.errors import InputError, quoted
 from exactopt.model.matrix import SparseMatrix
 from exactopt.model.numbers import ZERO, Bound, SparseRow, exact
@@ -32,9 +32,18 @@ def expression_of(value: Any) -> Any:
     return expression.xreplace({number: sympy.Rational(int(v.p), int(v.q)) for number, v in decimals.items()})
 
 
+def one_or_many(value: Any) -> list[Any]:
+    return [] if value is None else list(value) if is_sequence(value) else [value]
+
+
 def symbols_of(expressions: Iterable[Any], given: Sequence[Any] | None) -> list[Any]:
-    found = set().union(*(expression.free_symbols for expression in expressions))
-    symbols = sorted(found, key=str) if given is None else list(given)
+    # An element such as X[0] is one variable; SymPy would also list its base and its index.
+    found: set[Any] = set()
+    for expression in expressions:
+        elements = expression.atoms(sympy.Indexed)
+        stand_ins = {element: sympy.Dummy() for element in elements}
+        found |= elements | (expression.xreplace(stand_ins).free_symbols - set(stand_ins.values()))
+    symbols = sorted(found, key=str) if given is None else one_or_many(given)
     if missing := found - set(symbols):
         raise InputError(f"the symbol {quoted(min(map(str, missing)))} is not among the variables")
     if len(set(map(str, symbols))) < len(symbols):
@@ -71,7 +80,11 @@ def _row(relation: Any, symbols: Sequence[Any]) -> tuple[Bound, SparseRow, Bound
 
 
 def program_from_sympy(objective: Any, constraints: Any, maximize: bool, variables: Sequence[Any] | None) -> Program:
-    named = constraints if isinstance(constraints, dict) else {f"r{i}": row for i, row in enumerate(constraints)}
+    named = (
+        constraints
+        if isinstance(constraints, dict)
+        else {f"r{i}": row for i, row in enumerate(one_or_many(constraints))}
+    )
     if any(isinstance(relation, bool) for relation in named.values()):
         raise InputError("a constraint is a Python bool: write sympy.Eq(a, b) in place of a == b")
     objective, relations = expression_of(objective), list(map(expression_of, named.values()))

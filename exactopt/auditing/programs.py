@@ -7,7 +7,7 @@ from flint import fmpq
 
 from exactopt.auditing.findings import Findings
 from exactopt.model.claim import Claim, Printing
-from exactopt.model.numbers import ONE, ZERO, Bound, SparseRow, total
+from exactopt.model.numbers import ONE, ZERO, Bound, Scaled, SparseRow, total
 from exactopt.model.program import Program
 
 
@@ -113,5 +113,9 @@ def measure_program(program: Program, claim: Claim, findings: Findings) -> None:
         _measure_point(program, claim, findings)
     if claim.y is not None and claim.status == "infeasible":
         _measure_farkas(program, claim, findings)
-    if claim.ray is not None and "unbounded" in claim.status:
+    if claim.ray is not None and claim.status == "nonconvex":
+        ray = Scaled.of(claim.ray)
+        if not program.hessian or program.sign * program.hessian.times(ray).dot(ray) >= 0:
+            findings.add("ray", "the curvature", ONE, ZERO)
+    elif claim.ray is not None:
         _measure_ray(program, claim, findings)

@@ -64,6 +64,10 @@ class Audit:
         violations = {kind: violation._asdict() for kind, violation in self.violations.items()}
         return self.truth._summary() | {key: getattr(self, key) for key in keys} | {"violations": violations}
 
+    def __bool__(self) -> bool:
+        """So that `assert audit(...)` does not pass a wrong answer."""
+        return self.passed
+
     def __repr__(self) -> str:
         return f"Audit(verdict={self.verdict!r}, status={self.status!r})"
 

@@ -64,5 +64,5 @@ def measure_semidefinite(problem: Semidefinite, claim: Claim, findings: Findings
             findings.set_gap(findings.value - bound, findings.value - bound, ZERO)
     if claim.y is not None and claim.status == "infeasible":
         _measure_ray(problem, claim.y, not own_is_matrix, findings)
-    if claim.ray is not None and claim.status in ("unbounded", "dual_infeasible"):
+    if claim.ray is not None:
         _measure_ray(problem, claim.ray, own_is_matrix, findings)

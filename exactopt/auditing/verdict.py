@@ -13,6 +13,7 @@ from exactopt.auditing.transport import measure_transport
 from exactopt.certify.result import Result, public
 from exactopt.formats.arrays import ArrayReader
 from exactopt.formats.reading import Problem
+from exactopt.formats.solutions.values import claim_from_values
 from exactopt.model.claim import Claim
 from exactopt.model.display import decimal_text
 from exactopt.model.errors import InputError
@@ -55,7 +56,7 @@ def _distance(value: fmpq, truth: Result) -> fmpq:
     return value - upper if upper is not None and value > upper else ZERO
 
 
-def _measure_objective(claim: Claim, truth: Result, findings: Findings) -> Fraction | None:
+def _measure_objective(sign: int, claim: Claim, truth: Result, findings: Findings) -> Fraction | None:
     stated, own, radius = claim.objective, findings.value, findings.value_radius
     printed = ZERO if stated is None else claim.objective_printing.radius(stated)
     if stated is not None and own is not None:
@@ -63,8 +64,9 @@ def _measure_objective(claim: Claim, truth: Result, findings: Findings) -> Fract
     if truth.status not in ("optimal", "enclosed"):
         return None
     for kind, value, lost in (("point", own, radius), ("objective", stated, printed)):
-        if value is not None and claim.status == "optimal":
-            distance = _distance(value, truth)
+        distance = ZERO if value is None else _distance(value, truth)
+        # A point that is only called feasible may be worse than the optimum, but not better.
+        if value is not None and (claim.status == "optimal" or sign * distance < 0):
             findings.add(kind, "", abs(distance), findings.allowed(value - distance, lost))
     value = own if stated is None else stated
     return None if value is None else to_fraction(_distance(value, truth))
@@ -110,13 +112,16 @@ def _status_is_false(claim: Claim, truth: Result) -> bool:
 def audit_claim(problem: Problem, claim: Claim, tolerance: fmpq, settings: Settings) -> Audit:
     truth = solve_problem(problem, replace(settings, basis=claim.basis))
     findings = Findings(tolerance)
+    if claim.status == "optimal" and claim.x is None and claim.y is not None and truth.x is not None:
+        # Multipliers alone are judged at the true point.
+        claim = replace(claim, x=claim_from_values(problem, {"x": truth.x}).x)
     if isinstance(problem, Transport):
         measure_transport(problem, claim, findings)
     elif isinstance(problem, Semidefinite):
         measure_semidefinite(problem, claim, findings)
     else:
         measure_program(problem, claim, findings)
-    error = _measure_objective(claim, truth, findings)
+    error = _measure_objective(problem.sign if isinstance(problem, Program) else 1, claim, truth, findings)
     causes = _causes(problem, claim, findings)
     if _status_is_false(claim, truth):
         true_status = "feasible and bounded" if truth.status == "enclosed" else truth.status

@@ -7,6 +7,7 @@ from typing import Any
 from exactopt.cli import common, terminal
 from exactopt.cli.cells import cell
 from exactopt.model.display import decimal_text, labelled
+from exactopt.model.errors import InputError
 
 _KEYS = ("degenerate", "direction", "matrix", "vector", "pair", "directions")
 
@@ -33,9 +34,11 @@ def run(arguments: argparse.Namespace) -> int:
     common.check_outputs([arguments.certificate], [arguments.problem, arguments.point])
     with common.progress():
         problem = common.problem_from(arguments)
-        result = inspect_point(
-            problem, read_solution(arguments.point, problem, arguments.encoding), arguments.numerical
-        )
+        claim = read_solution(arguments.point, problem, arguments.encoding)
+        try:
+            result = inspect_point(problem, claim, arguments.numerical)
+        except InputError as error:
+            raise error.at(path=arguments.point) from None
     common.deliver(arguments, [*problem.notes, *result.notes], result.certificate)
     found = {key: getattr(result, key) for key in _KEYS if hasattr(result, key)}
     if arguments.json:

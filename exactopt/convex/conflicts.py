@@ -16,6 +16,7 @@ from exactopt.model.display import short_text
 from exactopt.model.matrix import transpose
 from exactopt.model.numbers import ONE, ZERO, Bound, Scaled, SparseRow, magnitude, total
 from exactopt.model.program import Program
+from exactopt.model.semidefinite import Semidefinite
 from exactopt.solvers.dispatch import Settings, solve_problem
 from exactopt.solvers.lp.driver import basic_answer
 
@@ -128,4 +129,6 @@ def explain(problem: Any, *, floats: str = "decimal", time_limit: float | None =
             result = _explain(problem) if isinstance(problem, Program) else solve_problem(problem, Settings())
         except run.TimeLimit:
             result = unknown(TIME_LIMIT)
+    if result.status == "infeasible" and isinstance(problem, Semidefinite):
+        result = replace(result, notes=[*result.notes, "an SDP gets no conflict; the certificate's ray is the proof"])
     return replace(result, _witnesses={"conflict": None, "explanation": None, **result._witnesses})

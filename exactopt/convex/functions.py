@@ -10,7 +10,7 @@ from flint import fmpq
 
 from exactopt.certify import encoding
 from exactopt.certify.encoding import Json
-from exactopt.formats.arrays import ArrayReader
+from exactopt.formats.arrays import ArrayReader, is_sequence
 from exactopt.formats.solutions.named import Names
 from exactopt.formats.solutions.values import named_vector
 from exactopt.linalg.psd import decide_psd
@@ -114,8 +114,10 @@ class Function:
     def __call__(self, x: Any) -> Fraction:
         return to_fraction(self._tree.value(self._point(x)))
 
-    def __add__(self, other: "Function") -> "Function":
+    def __add__(self, other: Any) -> "Function":
         return _joined("sum", [self, other])
+
+    __radd__ = __add__
 
     def __mul__(self, factor: Any) -> "Function":
         if (value := ArrayReader("decimal").number(factor, "the factor")) < 0:
@@ -128,14 +130,23 @@ class Function:
         return f"<convex function of ({', '.join(self.variables)})>"
 
 
-def _joined(operation: str, functions: Sequence[Function]) -> Function:
-    if not all(isinstance(f, Function) for f in functions) or len({tuple(f.variables) for f in functions}) != 1:
-        raise InputError(f"a {operation} needs functions of the same variables")
-    return Function(combined(operation, [f._tree for f in functions]), functions[0].variables)
+def _joined(operation: str, parts: Sequence[Any]) -> Function:
+    """Parts that are not functions are constants."""
+    if len(variables := {tuple(part.variables) for part in parts if isinstance(part, Function)}) != 1:
+        raise InputError(f"a {operation} needs at least one function, and all of the same variables")
+    names, reader = variables.pop(), ArrayReader("decimal")
+    trees = [
+        part._tree
+        if isinstance(part, Function)
+        else Piece(reader.number(part, "a constant"), [ZERO] * len(names), [{}] * len(names))
+        for part in parts
+    ]
+    return Function(combined(operation, trees), list(names))
 
 
-def maximum(*functions: Function) -> Function:
-    return _joined("max", functions)
+def maximum(*functions: Any) -> Function:
+    """Of functions and numbers, or of one list of them."""
+    return _joined("max", list(functions[0]) if len(functions) == 1 and is_sequence(functions[0]) else functions)
 
 
 def quadratic(Q: Any, a: Any = None, b: Any = 0) -> Function:

@@ -41,7 +41,7 @@ def combination(points: Sequence[Point], target: Point, conic: bool) -> Answer:
     return basic_answer(Program.unnamed([ZERO] * len(points), rows, [(ZERO, None)] * len(points)))
 
 
-def caratheodory(points: Any, x: Any, *, conic: bool = False, floats: str = "decimal") -> Statement:
+def caratheodory(points: Any, x: Any, conic: bool = False, *, floats: str = "decimal") -> Statement:
     """`inside`, with at most d + 1 nonzero `weights` (d if conic); or `outside`, with a `normal` and an `offset`."""
     reader = ArrayReader(floats)
     generators = _points(points, reader)

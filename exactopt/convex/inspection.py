@@ -111,4 +111,11 @@ def inspect_point(problem: Problem, claim: Claim, numerical: bool | None) -> Res
         return _inspect_semidefinite(problem, claim, numerical)
     if not isinstance(problem, Program):
         raise InputError("only points of linear and semidefinite programs can be inspected")
-    return extreme_point(replace(problem, hessian=None), claim.x)
+    result = extreme_point(replace(problem, hessian=None), claim.x)
+    rounded = numerical or _looks_rounded(Scaled.of(claim.x))
+    notes = (
+        ["an LP's point is judged exactly, and a rounded vertex is seldom one; audit allows for rounding"]
+        if rounded
+        else []
+    )
+    return replace(result, notes=[*result.notes, *notes])

@@ -74,7 +74,8 @@ class ArrayReader:
     def matrix(self, values: Any, name: str, width: int | None = None) -> SparseMatrix:
         if hasattr(values, "tocoo") and values.ndim == 2:
             return self._sparse_matrix(values.tocoo(), name, width)
-        table = as_list(values, name)
+        table, shape = as_list(values, name), list(getattr(values, "shape", ()))
+        width = shape[1] if width is None and len(shape) == 2 else width
         if table and not any(map(is_sequence, table)):
             table = [table]
         rows: list[SparseRow] = []
@@ -135,7 +136,7 @@ class ArrayReader:
     def entries_of_pairs(self, pairs: list[Any], width: int) -> list[list[Any]]:
         if len(pairs) != width:
             raise InputError(f"bounds has {len(pairs)} pairs, but {width} are needed")
-        return [self.entries(pair, f"bounds[{j}]", 2) for j, pair in enumerate(pairs)]
+        return [self.entries(as_list(pair, f"bounds[{j}]"), f"bounds[{j}]", 2) for j, pair in enumerate(pairs)]
 
 
 def stacked_program(
@@ -175,7 +176,7 @@ def qp_program(P: Any, q: Any, G: Any, h: Any, A: Any, b: Any, lb: Any, ub: Any,
     reader = ArrayReader(floats)
     cost = reader.vector(q, "q")
     width, notes = len(cost), list[str]()
-    hessian = symmetric_part(reader.matrix(P if is_sequence(P) else [P], "P", width), "P", notes)
+    hessian = symmetric_part(reader.matrix([P] if width == 1 and not is_sequence(P) else P, "P", width), "P", notes)
     lower, upper = (
         reader.bounds(side if is_sequence(side) else [side] * width, name == "ub", name, width)
         for side, name in ((lb, "lb"), (ub, "ub"))

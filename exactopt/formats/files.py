@@ -86,10 +86,16 @@ def suffix_of(path: FilePath) -> str:
     return Path(Path(path).name.lower().removesuffix(".gz")).suffix
 
 
+def path_text(path: object) -> str:
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"expected a path, not {type(path).__name__}")
+    return os.fsdecode(path)
+
+
 def write_text(path: FilePath, pieces: Iterable[str]) -> None:
     """Write UTF-8, gzipped if the name ends in .gz."""
     encoded = (piece.encode("utf-8", "backslashreplace") for piece in pieces)
-    write_bytes(path, _gzipped(encoded) if os.fspath(path).lower().endswith(".gz") else encoded)
+    write_bytes(path, _gzipped(encoded) if path_text(path).lower().endswith(".gz") else encoded)
 
 
 def _gzipped(pieces: Iterable[bytes]) -> Iterator[bytes]:

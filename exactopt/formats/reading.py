@@ -1,10 +1,9 @@
 """Choosing the reader for a problem file."""
 
-import os
 import re
 from dataclasses import replace
 
-from exactopt.formats.files import FilePath, ReadOptions, content_of, decode, suffix_of
+from exactopt.formats.files import FilePath, ReadOptions, content_of, decode, path_text, suffix_of
 from exactopt.model.errors import InputError, quoted
 from exactopt.model.program import Program
 from exactopt.model.semidefinite import Semidefinite
@@ -62,11 +61,12 @@ def _read(path: FilePath, name: str | None, options: ReadOptions, notes: list[st
 
 
 def read_problem(path: FilePath, format_name: str | None, options: ReadOptions) -> Problem:
-    if format_name is not None and format_name.lower() not in FORMATS:
+    path = path_text(path)
+    if format_name is not None and str(format_name).lower() not in FORMATS:
         raise InputError(f"unknown format {quoted(format_name)}: choose from {', '.join(FORMATS)}")
     notes: list[str] = []
     try:
         problem = _read(path, format_name.lower() if format_name else SUFFIXES.get(suffix_of(path)), options, notes)
     except InputError as error:
-        raise error.at(path=os.fspath(path)) from None
+        raise error.at(path=path) from None
     return replace(problem, notes=[*notes, *problem.notes])

@@ -57,6 +57,8 @@ def matrix_for(blocks: Blocks, value: Any, name: str, reader: ArrayReader, notes
 def sdp_from_arrays(C: Any, A: Any, b: Any, floats: str) -> Semidefinite:
     reader, notes, in_blocks = ArrayReader(floats), list[str](), is_list_of_blocks(C)
     blocks, cost = read_packed(C, "C", reader, in_blocks, notes)
+    if not in_blocks and blocks.orders[0] > 1 and _depth(A) == 2:
+        raise InputError("A must be a list of matrices, even if there is only one")
     given = list(A) if is_sequence(A) else as_list(A, "A")
     rows = [matrix_for(blocks, matrix, f"A[{i}]", reader, notes) for i, matrix in enumerate(given)]
     return Semidefinite(

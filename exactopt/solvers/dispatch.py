@@ -1,7 +1,5 @@
 """From a problem of any class to a checked result."""
 
-import math
-import numbers
 import os
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -15,7 +13,7 @@ from exactopt.formats.reading import Problem
 from exactopt.model import run
 from exactopt.model.answer import Step
 from exactopt.model.errors import InputError, quoted
-from exactopt.model.numbers import ONE, Scaled, to_float
+from exactopt.model.numbers import ONE, Scaled, infinite_sign, to_float
 from exactopt.model.program import Program
 from exactopt.model.semidefinite import Semidefinite
 from exactopt.model.transport import Transport
@@ -37,8 +35,14 @@ class Settings:
 
     def __post_init__(self) -> None:
         limit = self.time_limit
-        if limit is not None and not (isinstance(limit, numbers.Real) and 0 <= float(limit) <= math.inf):
-            raise InputError(f"the time limit must be a number of seconds, not {quoted(limit)}")
+        if limit is not None and infinite_sign(limit) <= 0:
+            if (seconds := ArrayReader("decimal").number(limit, "the time limit")) < 0:
+                raise InputError("the time limit must not be negative")
+            object.__setattr__(self, "time_limit", to_float(seconds))
+        elif limit is not None:
+            object.__setattr__(self, "time_limit", None)
+        _positive(self.gap, "the gap")
+        _positive(self.tau, "tau")
 
 
 def _require_method(settings: Settings, methods: tuple[str, ...], kind: str) -> None:
@@ -83,7 +87,7 @@ def _starting_matrix(problem: Semidefinite, settings: Settings) -> Scaled | None
     if settings.method not in ("primal-newton", "barrier-projection") and not (settings.start is settings.tau is None):
         raise InputError("a start and tau apply to the methods primal-newton and barrier-projection only")
     if not isinstance(settings.start, str | os.PathLike):
-        return sdp_side(problem, settings.start, "start", not problem.inequality, ArrayReader("decimal"))
+        return sdp_side(problem, settings.start, "start", not problem.inequality, ArrayReader("decimal"), [])
     claim = read_solution(settings.start, problem)
     matrix: Scaled | None = claim.y if problem.inequality else claim.x
     if matrix is None:

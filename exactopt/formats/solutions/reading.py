@@ -42,6 +42,7 @@ def _read(text: str, problem: Problem) -> Claim:
 def read_solution(path: FilePath, problem: Problem, encoding: str | None = None) -> Claim:
     notes: list[str] = []
     try:
-        return replace(_read(decode(content_of(path), encoding, notes), problem), notes=notes)
+        claim = _read(decode(content_of(path), encoding, notes), problem)
+        return replace(claim, notes=[*notes, *claim.notes])
     except InputError as error:
         raise error.at(path=os.fspath(path)) from None

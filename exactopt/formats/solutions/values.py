@@ -35,6 +35,15 @@ def _plan(values: Any, sources: Names, destinations: Names, reader: ArrayReader)
         if len(rows) != sources.size:
             raise InputError(f"x has {len(rows)} rows, but {sources.size} are needed")
         return {(i, j): amount for i, row in enumerate(rows) for j, amount in row.items()}
+    if values and all(isinstance(key, tuple) for key in values):
+        cells = {
+            (i, j)
+            for i, j in (key for key in values if len(key) == 2)
+            if i in range(sources.size) and j in range(destinations.size)
+        }
+        if len(cells) < len(values):
+            raise InputError("x has a key that is not a (source, destination) pair of indices")
+        return {cell: reader.number(values[cell], "x", *cell) for cell in cells}
     plan: dict[Cell, fmpq] = {}
     for source, row in values.items():
         amounts = named_vector(row, f"x[{quoted(source)}]", destinations, reader) or []
@@ -56,13 +65,15 @@ def _transport_values(problem: Transport, given: Mapping[str, Any], reader: Arra
     return None if plan is None else _plan(plan, sources, destinations, reader), potentials
 
 
-def sdp_side(problem: Semidefinite, values: Any, label: str, own: bool, reader: ArrayReader) -> Scaled | None:
+def sdp_side(
+    problem: Semidefinite, values: Any, label: str, own: bool, reader: ArrayReader, notes: list[str]
+) -> Scaled | None:
     """A vector or a packed matrix, whichever the user's own side or the other one is."""
     if values is None:
         return None
     if own == problem.inequality:
         return Scaled.of(reader.vector(values, label, len(problem.sides)))
-    return Scaled.of_sparse(matrix_for(problem.blocks, values, label, reader, []), problem.blocks.length)
+    return Scaled.of_sparse(matrix_for(problem.blocks, values, label, reader, notes), problem.blocks.length)
 
 
 def claim_from_values(problem: Problem, values: Mapping[str, Any], floats: str = "decimal") -> Claim:
@@ -72,13 +83,16 @@ def claim_from_values(problem: Problem, values: Mapping[str, Any], floats: str =
     if not given.keys() & _KEYS:
         raise InputError("there is nothing to judge: give a status, an objective or a point")
     status = status_named(given.get("status", "optimal"))
+    if "ray" in given and status in ("optimal", "feasible", "infeasible"):
+        raise InputError(f"a ray does not go with the status {status}; Farkas multipliers go under 'y'")
     has_value = "objective" in given and status in ("optimal", "feasible")
     objective = reader.number(given["objective"], "objective") if has_value else None
     if isinstance(problem, Transport):
         return Claim(status, objective, *_transport_values(problem, given, reader))
     if isinstance(problem, Semidefinite):
-        sides = (sdp_side(problem, given.get(key), key, key != "y", reader) for key in ("x", "y", "ray"))
-        return Claim(status, objective, next(sides), next(sides), next(sides))
+        notes: list[str] = []
+        sides = (sdp_side(problem, given.get(key), key, key != "y", reader, notes) for key in ("x", "y", "ray"))
+        return Claim(status, objective, next(sides), next(sides), next(sides), notes=notes)
     columns, rows = Names(problem.column_names, "column"), Names(problem.row_names, "row")
     x, y, ray = (
         named_vector(given.get(key), key, names, reader)
