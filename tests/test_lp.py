@@ -1,4 +1,5 @@
 import random
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
@@ -12,11 +13,12 @@ from hypothesis import strategies as st
 import exactopt
 from exactopt.model import run
 from exactopt.model.answer import Answer
+from exactopt.model.matrix import SparseMatrix
 from exactopt.model.numbers import Scaled
 from exactopt.solvers.lp import driver, highs, simplex
 from exactopt.solvers.lp.form import Basis, Form
 from programs import brute_force, dot, is_feasible, make_program, program_in, small_programs
-from support import accepted_claim, document, mutated
+from support import accepted_claim, document, mutated, plain
 
 BEALE = (
     [Fraction(-3, 4), 150, "-1/50", 6],
@@ -50,6 +52,15 @@ def planted(seed, height, width, gap):
 def test_planted_optimum_with_gaps_of_1e_40(seed, height, width):
     program, x = planted(seed, height, width, Fraction(1, 10**40))
     assert exactopt.solve(program).x == x
+
+
+def test_columns_in_absurd_units_need_no_exact_pivots(monkeypatch):
+    monkeypatch.setattr(driver.Search, "by_pivots", lambda self: pytest.fail("the hint was of no use"))
+    program, x = planted(0, 25, 50, Fraction(1, 10))
+    units = [fmpq(10) ** (-400, 0, 30)[j % 3] for j in range(50)]
+    matrix = SparseMatrix([{j: a * units[j] for j, a in row.items()} for row in program.matrix.rows], 50)
+    result = exactopt.solve(replace(program, matrix=matrix, cost=[c * unit for c, unit in zip(program.cost, units)]))
+    assert [value * unit for value, unit in zip(result.x, plain(units))] == x
 
 
 def test_refinement_alone_resolves_tiny_cost_differences(monkeypatch):

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cached_property
+from operator import methodcaller
 from typing import TYPE_CHECKING
 
 from exactopt.model.answer import Answer, Step
@@ -40,10 +41,10 @@ class Search:
 
         return Highs(self.form)
 
-    def _ask(self, question: Callable[[], "Hint"]) -> tuple[str, Basis | None]:
+    def _ask(self, question: Callable[["Highs"], "Hint"]) -> tuple[str, Basis | None]:
         stage("float solve")
         try:
-            hint = question()
+            hint = question(self._highs)
         except TimeLimit:
             raise
         except Exception:  # A hint that crashes only costs time.
@@ -53,7 +54,7 @@ class Search:
         return hint.status, hint.basis
 
     def with_hint(self, has_optimum: bool = False) -> Answer:
-        status, basis = self._ask(lambda: self._highs.propose())
+        status, basis = self._ask(methodcaller("propose"))
         if status != "optimal" and not has_optimum:
             if answer := self._rule_out_optimum():
                 return answer
@@ -93,13 +94,11 @@ class Search:
 
     def _refined(self, vertex: Vertex) -> Vertex:
         """Iterative refinement: the same problem again, with the vertex's errors magnified to about 1."""
-        best, seen, shifts = vertex, {vertex.basis}, [0, 0]
+        best, seen = vertex, {vertex.basis}
         for _ in range(_REFINEMENT_ROUNDS if self.form.height >= _FEWEST_ROWS_TO_REFINE else 0):
             if vertex.is_optimal:
                 break
-            for side, violations in enumerate((vertex.primal_violations, vertex.dual_violations)):
-                shifts[side] = -max(violations.values(), default=-max(shifts[side], 10))
-            _, basis = self._ask(lambda start=vertex: self._highs.refine(start, *shifts))  # type: ignore[misc]
+            _, basis = self._ask(methodcaller("refine", vertex))
             if basis is None or basis in seen:
                 break
             seen.add(basis)

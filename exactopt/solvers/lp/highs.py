@@ -7,10 +7,12 @@ from typing import Any
 
 import highspy
 import numpy as np
+from flint import fmpq
 
 from exactopt.model.numbers import Bound, Scaled, quotient_float, to_float
 from exactopt.model.run import checkpoint, interruptibly, seconds_left
 from exactopt.solvers.lp.form import Basis, Form
+from exactopt.solvers.lp.scaling import exponent_to_remove, variable_exponents
 from exactopt.solvers.lp.vertex import Vertex
 
 # The interior-point method with crossover overtakes the simplex method at about this many rows.
@@ -27,40 +29,38 @@ class Hint:
     multipliers: Sequence[float] = ()
 
 
-def _exponent_to_remove(values: Scaled) -> int:
-    """Zero unless the largest entry is so far from 1 that HiGHS would drop or refuse entries."""
-    largest = max(map(abs, values.numerators), default=0)
-    exponent = largest.bit_length() - values.denominator.bit_length() if largest else 0
-    return 0 if -14 < exponent < 24 else exponent
-
-
 class Highs:
+    """HiGHS sees each variable in units of 2**exponent."""
+
     def __init__(self, form: Form) -> None:
-        self._form = form
-        rows = form.matrix.integer_rows
-        self._row_exponents = [_exponent_to_remove(row) for row in rows]
-        self._exponents = [0] * form.width + self._row_exponents
+        self._form, rows = form, form.matrix.integer_rows
+        self._exponents = variable_exponents(form.matrix)
         self._starts = np.cumsum([0, *map(len, rows)])
         self._indices = np.array([j for row in form.matrix.rows for j in row], dtype=np.int32)
-        self._entries = np.array([a for row, e in zip(rows, self._row_exponents) for a in row.floats(-e)])
+        self._entries = np.array([
+            quotient_float(top, values.denominator, self._exponents[j] - own)
+            for row, values, own in zip(form.matrix.rows, rows, self._exponents[form.width :])
+            for j, top in zip(row, values.numerators)
+        ])  # fmt: skip
+        self._shifts = [0, 0]
 
     def propose(self) -> Hint:
-        form = self._form
-        cost = Scaled.of(form.cost[: form.width])
-        exponent = _exponent_to_remove(cost)
+        form, units = self._form, np.array(self._exponents)
+        cost = Scaled.of(c * fmpq(2) ** e if e else c for c, e in zip(form.cost[: form.width], self._exponents))
+        exponent = exponent_to_remove(cost)
         lower, upper = self._sides(form.lower, -math.inf), self._sides(form.upper, math.inf)
         solver = self._solver(cost.floats(-exponent), lower, upper, (self._starts, self._indices, self._entries))
         if solver is None:
             return Hint("unknown")
         solver.setOptionValue("solver", "ipm" if form.height >= _INTERIOR_POINT_ROWS else "simplex")
-        status, solution = _run(solver), solver.getSolution()
-        with np.errstate(all="ignore"):
-            duals = np.ldexp(
-                solution.row_dual, exponent - np.array(self._row_exponents, dtype=int)[: len(solution.row_dual)]
-            )
-        basis = solver.getBasis()
+        status, solution, basis = _run(solver), solver.getSolution(), solver.getBasis()
         found = _basis_from([*basis.col_status, *basis.row_status]) if basis.valid else None
-        return Hint(status, found, solution.col_value, duals.tolist())
+        if (len(solution.col_value), len(solution.row_dual)) != (form.width, form.height):
+            return Hint(status, found)
+        with np.errstate(all="ignore"):
+            point = np.ldexp(solution.col_value, units[: form.width])
+            duals = np.ldexp(solution.row_dual, exponent - units[form.width :])
+        return Hint(status, found, point.tolist(), duals.tolist())
 
     def _sides(self, bounds: list[Bound], infinity: float) -> list[float]:
         return [
@@ -68,23 +68,24 @@ class Highs:
             for bound, e in zip(bounds, self._exponents)
         ]
 
-    def refine(self, vertex: Vertex, primal_shift: int, dual_shift: int) -> Hint:
-        """Solve the problem as seen from the vertex, with its errors magnified by these powers of two."""
-        form, z = self._form, vertex.values
+    def _magnify(self, vertex: Vertex) -> list[int]:
+        """The powers of two that make the largest primal and dual errors about 1. A side without any keeps its last."""
+        for side, (violations, sign) in enumerate(((vertex.primal_violations, -1), (vertex.dual_violations, 1))):
+            sizes = (size + sign * self._exponents[j] for j, size in violations.items())
+            self._shifts[side] = -max(sizes, default=-max(self._shifts[side], 10))
+        return self._shifts
+
+    def refine(self, vertex: Vertex) -> Hint:
+        """Solve the problem as seen from the vertex, with its errors magnified."""
+        form, z, (primal_shift, dual_shift) = self._form, vertex.values, self._magnify(vertex)
+
+        def distance(bound: fmpq, top: int, exponent: int) -> float:
+            gap = int(bound.p) * z.denominator - top * int(bound.q)
+            return _clip(quotient_float(gap, z.denominator * int(bound.q), primal_shift - exponent))
 
         def distances(bounds: list[Bound], infinity: float) -> list[float]:
-            return [
-                infinity
-                if bound is None
-                else _clip(
-                    quotient_float(
-                        int(bound.p) * z.denominator - top * int(bound.q),
-                        z.denominator * int(bound.q),
-                        primal_shift - e,
-                    )
-                )
-                for bound, top, e in zip(bounds, z.numerators, self._exponents)
-            ]
+            places = zip(bounds, z.numerators, self._exponents)
+            return [infinity if bound is None else distance(bound, top, e) for bound, top, e in places]
 
         reduced = vertex.reduced
         cost = [
