@@ -34,7 +34,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def _write_vipr(path: str, problem: Problem, result: Result) -> None:
     from exactopt.formats.vipr import vipr_text
 
-    if isinstance(problem, Program) and result.status in ("optimal", "infeasible"):
+    if isinstance(problem, Program) and not problem.hessian and result.status in ("optimal", "infeasible"):
         write_text(path, vipr_text(problem, result._witnesses["x"], result._witnesses["y"]))
     else:
         common.print_notes([f"{path} was not written: VIPR export covers optimal and infeasible LPs"])

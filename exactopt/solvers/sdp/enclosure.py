@@ -68,13 +68,12 @@ class Enclosure:
             self.vector = side
         return side is not None
 
-    def prove(self, iterates: list[Iterate], matrix_only: bool = False) -> None:
+    def prove(self, iterates: list[Iterate]) -> None:
         """The latest iterate that gives a proof, for each side."""
         stage("making the points exact")
         equations, self.iterates = self.equations, iterates or self.iterates
         any(self.offer(equations.matrix_near(i.x)) for i in _backwards(iterates) if i.primal_error < _LARGEST_ERROR)
-        if not matrix_only:
-            any(self.offer(equations.vector_near(i.y)) for i in _backwards(iterates) if i.dual_error < _LARGEST_ERROR)
+        any(self.offer(equations.vector_near(i.y)) for i in _backwards(iterates) if i.dual_error < _LARGEST_ERROR)
 
     def _by_newton(self, bits: int) -> list[Iterate]:
         """Quadratic convergence makes it the quicker way to many digits, where the solution is regular enough."""
@@ -88,20 +87,20 @@ class Enclosure:
             primal_newton.run(attempt, safeguarded=False)
         return attempt.reached
 
-    def sharpen(self, width: fmpq, always: bool, record: Callable[[list[Iterate]], None] | None = None) -> None:
+    def sharpen(self, width: fmpq, always: bool, record: Callable[[list[Iterate]], None]) -> None:
         """Beyond double precision: always, or only where that is cheap."""
         independent, bits = self.equations.data.problem, max(36, 4 - magnitude(width))
-        for by_newton in (True, False) if always else (False,) if work_of(independent) <= _CHEAP_WORK else ():
-            if not self.is_within(width):
-                iterates = self._by_newton(bits) if by_newton else []
-                try:
-                    with time_limit(seconds_left() * (1 - PROOF_SHARE)):
-                        if not by_newton:
-                            precise_iterates(independent, bits, iterates)
-                finally:
-                    if record:
-                        record(iterates)
-                    self.prove(iterates)
+        if always and not self.is_within(width):
+            record(iterates := self._by_newton(bits))
+            self.prove(iterates)
+        if not self.is_within(width) and (always or work_of(independent) <= _CHEAP_WORK):
+            iterates = []
+            try:
+                with time_limit(seconds_left() * (1 - PROOF_SHARE)):
+                    precise_iterates(independent, bits, iterates)
+            finally:
+                record(iterates)
+                self.prove(iterates)
 
     def round_to_optimum(self) -> None:
         """On the boundary, where a rational optimum lies. Also finds points of a side that has no interior."""
@@ -133,7 +132,7 @@ class Enclosure:
             inner.prove(float_iterates(inner.equations.data))
             if not inner.matrix:
                 inner.search_matrix_face(width, always)
-            inner.sharpen(width / 4, always)
+            inner.sharpen(width / 4, always, lambda _: None)
             if inner.matrix and self.offer(face.lifted(inner.matrix.values, 100 - 2 * magnitude(width))):
                 if inner.vector and not self.is_within(width):
                     self._lift_vector(inner.vector, centre[0].y, width)
