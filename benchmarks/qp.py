@@ -1,4 +1,4 @@
-"""Time exactopt, checking included, beside PIQP's float solve at its default settings, in one process for each file."""
+"""Time exactopt, checking included, beside PIQP's sparse solver at its defaults, in one process for each file."""
 
 import json
 import resource
@@ -35,7 +35,7 @@ def run_file(path: str, limit: float) -> None:
         solver.setup(*arguments)
         solver.solve()
 
-    arguments = FloatProgram(QuadraticForm(exactopt.read(path))).arguments
+    arguments = FloatProgram(QuadraticForm(exactopt.read(path)), sparse=True).arguments
     theirs, _ = best_time(lambda: arguments, solve_in_floats)
     memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
     # Each run reads the file again, so that nothing cached in the problem is reused.

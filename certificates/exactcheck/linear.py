@@ -33,11 +33,12 @@ class Polyhedron:
 
 
 def _ranges(entries: Any, kind: str, keys: str) -> list[Range]:
-    records = [fields.record(entry, f"a {kind}", keys) for entry in fields.items(entries, f"the {kind}s")]
+    where, bounds = f"a {kind}", f"the bounds of a {kind}"
+    records = [fields.record(entry, where, keys) for entry in fields.items(entries, f"the {kind}s")]
     fields.names([entry["name"] for entry in records], f"the names of the {kind}s")
 
     def side(value: Any) -> Fraction | None:
-        return None if value is None else fields.number(value, f"the bounds of a {kind}")
+        return None if value is None else fields.number(value, bounds)
 
     return [Range((kind, entry["name"]), side(entry["lower"]), side(entry["upper"])) for entry in records]
 
@@ -88,14 +89,14 @@ def reduced_costs(matrix: list[Sparse], cost: Vector, y: Vector) -> Vector:
 
 def _least(ranges: list[Range], weights: Vector) -> Fraction:
     """The least value of Σ weight · t with each t in its range."""
+    used = [(item, weight) for item, weight in zip(ranges, weights.top) if weight]
     sides = []
-    for item, weight in zip(ranges, weights.top):
-        side = item.lower if weight > 0 else item.upper if weight < 0 else Fraction(0)
-        if side is None:
+    for item, weight in used:
+        if (side := item.lower if weight > 0 else item.upper) is None:
             size, missing = show(Fraction(abs(weight), weights.bottom)), "lower" if weight > 0 else "upper"
             raise Rejected(f"{item.label} has no {missing} bound, but the multipliers put the weight {size} on it")
         sides.append(side)
-    return weights.dot(fields.gather(sides))
+    return Vector([weight for _, weight in used], weights.bottom).dot(fields.gather(sides))
 
 
 def lower_bound(region: Polyhedron, cost: Vector, y: Vector) -> Fraction:

@@ -12,7 +12,7 @@ from exactopt.model.numbers import ONE, ZERO, Scaled, SparseRow, add_multiple, f
 from exactopt.model.run import checkpoint
 
 # The checker repeats each operation of an exact LDLᵀ in Fractions, so little of it is worth doing.
-_BUDGET = 3000
+_BUDGET = 1000
 _LARGEST_DENSE_REST = 3000
 
 

@@ -71,6 +71,8 @@ class SparseLU:
         column = self._shortest(self._short_columns, holders)
         if column is None:
             return None
+        if len(holders[column]) == 1:
+            return 0, min(holders[column]), column
         length, best_row = min((len(rows[i]), i) for i in holders[column])
         by_column = ((len(holders[column]) - 1) * (length - 1), best_row, column)
         if not by_column[0] or (row := self._shortest(self._short_rows, rows)) is None:

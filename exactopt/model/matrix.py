@@ -10,6 +10,8 @@ from flint import fmpq
 
 from exactopt.model.numbers import Scaled, SparseRow
 
+_NO_ENTRIES = Scaled([])
+
 
 def transpose(rows: Iterable[SparseRow], width: int) -> list[SparseRow]:
     columns: list[SparseRow] = [{} for _ in range(width)]
@@ -40,7 +42,7 @@ class SparseMatrix:
 
     @cached_property
     def integer_rows(self) -> list[Scaled]:
-        return [Scaled.of(row.values()) for row in self.rows]
+        return [Scaled.of(row.values()) if row else _NO_ENTRIES for row in self.rows]
 
     @cached_property
     def _denominator(self) -> int:

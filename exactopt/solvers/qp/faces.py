@@ -39,12 +39,15 @@ def solve_on_face(form: QuadraticForm, face: Face, anchor: Callable[[int], fmpq]
     rhs: SparseRow = {}
     for j in unknowns:
         entries, side = (form.hessian.rows[j], -form.cost[j]) if j < width else (form.matrix.rows[j - width], face[j])
-        row = {place[k]: a for k, a in entries.items() if k in place}
-        for k, a in entries.items() if len(row) < len(entries) else ():
-            if value := face.get(k):
-                side -= a * value
-        if j < width:
-            row |= {place[width + i]: -a for i, a in form.matrix.columns[j].items() if width + i in place}
+        row = {}
+        for k, a in entries.items():
+            if k in place:
+                row[place[k]] = a
+            elif face[k]:
+                side -= a * face[k]
+        for i, a in form.matrix.columns[j].items() if j < width else ():
+            if width + i in place:
+                row[place[width + i]] = -a
         rhs[len(rows)] = side
         rows.append(row)
     solved = solve_anchored(SparseMatrix(rows, len(rows)), rhs, lambda k: anchor(unknowns[k]))

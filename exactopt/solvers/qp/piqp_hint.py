@@ -21,6 +21,8 @@ from exactopt.solvers.qp.form import Face, QuadraticForm
 Array = np.ndarray[Any, Any]
 
 
+# Up to this many variables, building sparse matrices takes longer than the solve.
+_LARGEST_DENSE = 30
 _MOST_ENTRIES_IN_PROCESS = 40_000
 
 
@@ -42,12 +44,20 @@ def _sparse(matrix: SparseMatrix, chosen: Sequence[int]) -> Any:
     return csc_matrix((values[order], owners[order], starts.astype(np.int32)), shape=(len(rows), matrix.width))
 
 
+def _dense(matrix: SparseMatrix, chosen: Sequence[int]) -> Array:
+    table = np.zeros((len(chosen), matrix.width), order="F")
+    for k, i in enumerate(chosen):
+        for j, value in matrix.rows[i].items():
+            table[k, j] = float(value)
+    return table
+
+
 def _sides(bounds: list[Bound], infinity: float) -> Array:
     return np.array([infinity if bound is None else to_float(bound) for bound in bounds], dtype=float)
 
 
 def _solve(arguments: tuple[Any, ...], tolerance: float) -> tuple[bool, SimpleNamespace]:
-    solver = piqp.SparseSolver()
+    solver = piqp.DenseSolver() if isinstance(arguments[0], np.ndarray) else piqp.SparseSolver()
     solver.settings.eps_abs = solver.settings.eps_duality_gap_abs = tolerance
     solver.settings.eps_rel = solver.settings.eps_duality_gap_rel = tolerance / 1000
     solver.setup(*arguments)
@@ -67,16 +77,17 @@ def _solve_in_child(arguments: tuple[Any, ...], tolerance: float) -> Any:
 class FloatProgram:
     """The arguments of PIQP's setup, and where the rows went."""
 
-    def __init__(self, form: QuadraticForm) -> None:
+    def __init__(self, form: QuadraticForm, sparse: bool = False) -> None:
         self.form, width = form, form.width
         lower, upper = _sides(form.lower, -np.inf), _sides(form.upper, np.inf)
         self.equal = width + np.flatnonzero(lower[width:] == upper[width:])
         bounded = np.isfinite(lower[width:]) | np.isfinite(upper[width:])
         self.unequal = width + np.flatnonzero((lower[width:] != upper[width:]) & bounded)
+        build = _sparse if sparse or form.size > _LARGEST_DENSE else _dense
         self.arguments = (
-            *(_sparse(form.hessian, range(width)), _sides(list(form.cost[:width]), 0.0)),
-            *(_sparse(form.matrix, (self.equal - width).tolist()), lower[self.equal]),
-            *(_sparse(form.matrix, (self.unequal - width).tolist()), lower[self.unequal], upper[self.unequal]),
+            *(build(form.hessian, range(width)), _sides(list(form.cost[:width]), 0.0)),
+            *(build(form.matrix, (self.equal - width).tolist()), lower[self.equal]),
+            *(build(form.matrix, (self.unequal - width).tolist()), lower[self.unequal], upper[self.unequal]),
             *(lower[:width], upper[:width]),
         )
 
