@@ -59,10 +59,14 @@ def evaluate(region: Polyhedron, x: Vector) -> list[tuple[Range, int, int]]:
 def check_point(region: Polyhedron, data: Any) -> Vector:
     x = fields.vector(data, "the point", len(region.columns))
     for item, top, bottom in evaluate(region, x):
-        for bound, sign, words in ((item.lower, 1, "below its lower"), (item.upper, -1, "above its upper")):
-            if bound is not None and sign * (top * bound.denominator - bound.numerator * bottom) < 0:
-                excess = show(abs(Fraction(top, bottom) - bound))
-                raise Rejected(f"{item.label} is {words} bound {show(bound)} by {excess}")
+        if (side := item.lower) is not None and top * side.denominator < side.numerator * bottom:
+            raise Rejected(
+                f"{item.label} is below its lower bound {show(side)} by {show(side - Fraction(top, bottom))}"
+            )
+        if (side := item.upper) is not None and top * side.denominator > side.numerator * bottom:
+            raise Rejected(
+                f"{item.label} is above its upper bound {show(side)} by {show(Fraction(top, bottom) - side)}"
+            )
     return x
 
 

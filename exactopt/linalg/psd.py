@@ -103,6 +103,8 @@ def _decide_densely(elimination: SymmetricElimination, order: int) -> PsdWitness
 
 def decide_psd(rows: Sequence[SparseRow]) -> PsdWitness | SparseRow:
     """A witness, or a vector v with vᵀMv < 0."""
+    if all(not row or (row.keys() == {i} and row[i] > 0) for i, row in enumerate(rows)):
+        return PsdWitness()
     elimination = SymmetricElimination(rows)
     for budget in (min(_BUDGET, len(elimination.rest) ** 2 // 10) + 4 * len(elimination.rest), math.inf):
         if elimination.is_dominant():

@@ -1,8 +1,8 @@
 """Sparse Gaussian elimination over the rationals or modulo a prime, with Markowitz pivoting."""
 
-import heapq
 import math
 from collections.abc import Iterable, Mapping
+from heapq import heappop, heappush
 from typing import Any, NamedTuple
 
 from flint import fmpq, nmod
@@ -12,6 +12,8 @@ from exactopt.model.run import checkpoint
 
 PRIMES = (2**61 - 1, 2**62 - 57, 2**63 - 25)
 
+_WORK_BETWEEN_CHECKPOINTS = 10_000
+
 # Entries are fmpq or nmod; the elimination only needs a field.
 Row = dict[int, Any]
 
@@ -20,9 +22,9 @@ class OverBudget(Exception):
     """Rational arithmetic is costing more than another method would."""
 
 
-def operation_cost(value: Any) -> float:
+def operation_cost(value: fmpq) -> float:
     """The time of one multiply-add on a number of this size, in units of one on small numbers."""
-    limbs = value.height_bits() / 64 if isinstance(value, fmpq) else 0
+    limbs = value.height_bits() / 64
     return 1 if limbs < 1 else 2 + limbs * (1 + limbs / 100)
 
 
@@ -50,10 +52,14 @@ class SparseLU:
                 self._holders.setdefault(j, set()).add(i)
         self._short_rows = sorted((len(row), i) for i, row in self.remaining.items() if row)
         self._short_columns = sorted((len(holders), j) for j, holders in self._holders.items())
+        checked = 0.0
         while (choice := self._choose()) and not (singletons_only and choice[0]):
             self._eliminate(*choice[1:])
             if self.work > budget:
                 raise OverBudget
+            if self.work > checked + _WORK_BETWEEN_CHECKPOINTS:
+                checked = self.work
+                checkpoint()
         self._upper_columns: dict[int, Row] | None = None
 
     @staticmethod
@@ -62,7 +68,7 @@ class SparseLU:
             count, index = heap[0]
             if count and len(members.get(index, ())) == count:
                 return index
-            heapq.heappop(heap)
+            heappop(heap)
         return None
 
     def _choose(self) -> tuple[int, int, int] | None:
@@ -85,13 +91,14 @@ class SparseLU:
         upper = rows.pop(pivot_row)
         pivot, lower = upper.pop(column), {}
         for j in upper:
-            holders[j].discard(pivot_row)
-        for i in holders.pop(column) - {pivot_row}:
+            holders[j].remove(pivot_row)
+        below = holders.pop(column)
+        below.remove(pivot_row)
+        for i in below:
             row = rows[i]
             factor = lower[i] = row.pop(column) / pivot
             if upper:
-                checkpoint()
-                self.work += len(upper) * operation_cost(factor)
+                self._spend(factor, len(upper), math.inf)
                 factor = -factor
             for j, value in upper.items():
                 if j not in row:
@@ -101,18 +108,20 @@ class SparseLU:
                     row[j] = updated
                 else:
                     del row[j]
-                    holders[j].discard(i)
-            heapq.heappush(self._short_rows, (len(row), i))
+                    holders[j].remove(i)
+            heappush(self._short_rows, (len(row), i))
         for j in upper:
-            heapq.heappush(self._short_columns, (len(holders[j]), j))
+            heappush(self._short_columns, (len(holders[j]), j))
         self.steps.append(Step(pivot_row, column, pivot, upper, lower))
 
     def _spend(self, value: Any, operations: int, budget: float) -> None:
-        self.work += operations * (cost := operation_cost(value))
-        if cost > 1:
-            checkpoint()
-            if self.work > budget:
-                raise OverBudget
+        if type(value) is not fmpq or value.height_bits() < 64:
+            self.work += operations
+            return
+        self.work += operations * operation_cost(value)
+        checkpoint()
+        if self.work > budget:
+            raise OverBudget
 
     def forward(self, rhs: Row, budget: float = math.inf) -> Row:
         """The right side after the row operations."""
@@ -145,6 +154,19 @@ class SparseLU:
         for step in reversed(self.steps):
             if value := pending.get(step.row):
                 settle(step.column, value / step.pivot)
+        return solution
+
+    def backward_by_rows(self, reduced: Row, known: Row, budget: float) -> Row:
+        """The same without building the columns of U, which only pays over many sparse solves."""
+        solution = {j: value for j, value in known.items() if value}
+        for row, column, pivot, upper, _ in reversed(self.steps):
+            value = reduced.get(row, 0)
+            for j, entry in upper.items():
+                if j in solution:
+                    value -= entry * solution[j]
+            if value:
+                value = solution[column] = value / pivot
+                self._spend(value, len(upper) + 1, budget)
         return solution
 
     def solve(self, rhs: Row, budget: float = math.inf) -> Row:

@@ -117,7 +117,7 @@ def solve_anchored(matrix: SparseMatrix, rhs: SparseRow, anchor: Callable[[int],
     try:
         lu = SparseLU(matrix.rows, budget := _budget(matrix))
         known, budget = anchors({step.column for step in lu.steps}), lu.work + budget
-        return Scaled.of_sparse(lu.backward(lu.forward(rhs, budget), known, budget), matrix.width)
+        return Scaled.of_sparse(lu.backward_by_rows(lu.forward(rhs, budget), known, budget), matrix.width)
     except OverBudget:
         from exactopt.linalg.lifting import IllConditioned, LiftedSystem
     if len(matrix.rows) == matrix.width:

@@ -85,6 +85,8 @@ class Form:
         """For each variable outside its bounds, about log₂ of the distance."""
         found = {}
         for j, (top, lower, upper) in enumerate(zip(z.numerators, self.lower, self.upper)):
+            if upper is None and top >= 0 and not lower:
+                continue
             for bound, sign in ((lower, 1), (upper, -1)):
                 if bound is not None:
                     excess = int(bound.p) * z.denominator - top * int(bound.q) if bound else -top

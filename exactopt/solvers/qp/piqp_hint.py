@@ -1,5 +1,6 @@
 """PIQP as a source of active sets. Nothing that it says is trusted."""
 
+import math
 import pickle
 import subprocess
 import sys
@@ -56,6 +57,10 @@ def _sides(bounds: list[Bound], infinity: float) -> Array:
     return np.array([infinity if bound is None else to_float(bound) for bound in bounds], dtype=float)
 
 
+def _finite(values: Array) -> list[float]:
+    return [value if math.isfinite(value) else 0.0 for value in values.tolist()]
+
+
 def _solve(arguments: tuple[Any, ...], tolerance: float) -> tuple[bool, SimpleNamespace]:
     solver = piqp.DenseSolver() if isinstance(arguments[0], np.ndarray) else piqp.SparseSolver()
     solver.settings.eps_abs = solver.settings.eps_duality_gap_abs = tolerance
@@ -108,7 +113,7 @@ class FloatProgram:
             face |= {j: side for j in places[(pull > room) & (pull > other)].tolist() if (side := sides[j]) is not None}
         y = np.zeros(form.size)
         y[places], y[self.equal] = on_lower - on_upper, -found.y
-        return Hint(solved, np.nan_to_num(found.x).tolist(), np.nan_to_num(y[form.width :]).tolist(), face)
+        return Hint(solved, _finite(found.x), _finite(y[form.width :]), face)
 
 
 if __name__ == "__main__":
