@@ -170,9 +170,11 @@ def audit(
 
     parts = {"x": x, "y": y, "status": status, "objective": objective, "ray": ray}
     parts = {key: value for key, value in parts.items() if value is not None}
-    if solution is None:
-        solution = problem if not parts and detect.holds_answer(problem) else parts
-    elif parts:
+    if not parts:
+        solution = detect.answer_in(problem, solution) or ({} if solution is None else solution)
+    elif solution is None:
+        solution = parts
+    else:
         if "x" in parts or not arrays.is_sequence(solution):
             raise InputError("give the answer either as a solution or by keywords, not both")
         solution = parts | {"x": solution}

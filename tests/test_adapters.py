@@ -38,14 +38,19 @@ def test_scipy():
 
 
 def test_pulp():
-    model, x, y = pulp.LpProblem("demo", pulp.LpMaximize), pulp.LpVariable("x", 0, 2), pulp.LpVariable("y", 0)
+    model = pulp.LpProblem("demo", pulp.LpMaximize)
+    x, y = model.add_variable("x", 0, 2), model.add_variable("y", 0)
     model += x + y + 5
     model += x + 3 * y <= 4, "cap"
     model += x - y >= -1
-    model.solve(pulp.HiGHS(msg=False))
-    assert exactopt.audit(model).passed and exactopt.solve(model).objective == Fraction(23, 3)
+    outcome = model.solve(pulp.HiGHS(msg=False))
+    assert not hasattr(model, "status") or exactopt.audit(model).passed
+    assert exactopt.audit(model, outcome).passed and exactopt.solve(model).objective == Fraction(23, 3)
     y.varValue = 1
-    assert exactopt.audit(model).violations["row"] == ("cap", 1)
+    assert exactopt.audit(model, outcome).violations["row"] == ("cap", 1)
+    model += x >= 3
+    report = exactopt.audit(model, model.solve(pulp.HiGHS(msg=False)))
+    assert report.passed and report.claimed_status == "infeasible"
 
 
 def test_cvxpy():

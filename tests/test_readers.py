@@ -103,13 +103,18 @@ def test_free_mps_variations(mps, old, new):
     assert mps(old, new) == mps()
 
 
+def test_pulps_sense_comment_is_ambiguous_and_only_gets_a_note(mps):
+    problem = mps("ROWS", "*SENSE:Maximize\nROWS")
+    assert problem == mps() and "with_objsense=True" in problem.notes[0]
+
+
 def test_objective_constant_and_further_n_rows(mps):
     assert mps("RHS\n", "RHS\n rhs cost 7\n").constant == -7
     problem = mps(" G need", " N need")
     assert (problem.row_lower[1], problem.row_upper[1], problem.cost) == (None, None, mps().cost)
 
 
-@pytest.mark.parametrize("sense", ["OBJSENSE MAX", "OBJSENSE\n    MAXIMIZE", "OBJSENSE\nmax", "*SENSE:Maximize"])
+@pytest.mark.parametrize("sense", ["OBJSENSE MAX", "OBJSENSE\n    MAXIMIZE", "OBJSENSE\nmax"])
 def test_sense(mps, sense):
     assert mps("ROWS", sense + "\nROWS") == replace(mps(), maximize=True)
 

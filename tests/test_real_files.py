@@ -49,13 +49,16 @@ def run(program, *arguments):
 def from_pulp(path, sign=1, names="xyzw", has_objective=True):
     model = pulp.LpProblem("a_model", pulp.LpMaximize if sign > 0 else pulp.LpMinimize)
     bounds = [(0, 4), (None, None), (2, 2), (None, -1)]
-    x, y, z, w = (pulp.LpVariable(name, *pair) for name, pair in zip(names, bounds))
+    x, y, z, w = (model.add_variable(name, *pair) for name, pair in zip(names, bounds))
     if has_objective:
         model += sign * (3 * x + y + z + w)
     model += x + y <= 6, "a long name with spaces"
     model += x + y >= 1
     model += pulp.lpSum([]) <= 3
-    (model.writeLP if path.suffix == ".lp" else model.writeMPS)(str(path))
+    if path.suffix == ".lp":
+        model.writeLP(str(path))
+    else:
+        model.writeMPS(str(path), with_objsense=True)
     return path
 
 

@@ -85,5 +85,14 @@ def claim_from(source: Any, problem: Problem, floats: str) -> Claim:
     return claim_from_values(problem, adapter.answer(source) if adapter else {"x": source}, floats)
 
 
-def holds_answer(source: Any) -> bool:
-    return _adapter(source) is not None
+def answer_in(model: Any, outcome: Any) -> dict[str, Any] | None:
+    """The answer that a solved model holds, if `outcome` is nothing or only what PuLP's solve returned."""
+    adapter = _adapter(model)
+    if adapter and outcome is None:
+        return dict(adapter.answer(model))
+    from_pulp = isinstance(outcome, int) or type(outcome).__module__.startswith("pulp")
+    return (
+        dict(adapter.answer(model, outcome))
+        if adapter and from_pulp and adapter.__name__.endswith("pulp_model")
+        else None
+    )

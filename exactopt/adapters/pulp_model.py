@@ -16,6 +16,8 @@ def problem(model: Any, reader: ArrayReader) -> Program:
     variables, constraints = data["variables"], data["constraints"]
     if integers := [variable["name"] for variable in variables if variable["cat"] != "Continuous"]:
         raise InputError(f"integer variables are not supported: {listed(integers)}")
+    if data.get("sos1") or data.get("sos2"):
+        raise InputError("SOS variables are not supported")
     columns = {variable["name"]: j for j, variable in enumerate(variables)}
 
     def linear(terms: list[dict[str, Any]]) -> SparseRow:
@@ -39,8 +41,12 @@ def problem(model: Any, reader: ArrayReader) -> Program:
     )
 
 
-def answer(model: Any) -> dict[str, Any]:
-    if model.status not in _STATUSES:
-        raise InputError("the PuLP model has not been solved")
+def answer(model: Any, outcome: Any = None) -> dict[str, Any]:
+    """`outcome` is what the model's solve returned. From PuLP 4 on, nothing else holds the status."""
+    code = getattr(model, "status", None) if outcome is None else getattr(outcome, "status", outcome)
+    if code is None:
+        raise InputError("this PuLP model keeps no status: pass what its solve() returned as the solution")
+    if (status := _STATUSES.get(code)) is None:
+        raise InputError("the PuLP model has not been solved to a conclusion")
     x = {variable.name: variable.varValue or 0 for variable in model.variables()}
-    return {"status": _STATUSES[model.status], "x": x if model.status == 1 else None}
+    return {"status": status, "x": x if status == "optimal" else None}

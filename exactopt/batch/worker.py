@@ -30,6 +30,9 @@ def _end(process: "subprocess.Popen[bytes]") -> None:
     _running.discard(process)
     process.kill()
     process.wait()
+    with contextlib.suppress(OSError):  # A dead child leaves part of its job in the pipe.
+        if process.stdin:
+            process.stdin.close()
 
 
 def end_all() -> None:
@@ -57,7 +60,7 @@ def perform_in_child(job: Job) -> Outcome:
         process.stdin.flush()
         outcome: Outcome = pickle.load(process.stdout)
         return outcome
-    except (EOFError, OSError, pickle.UnpicklingError):
+    except (EOFError, OSError, ValueError, pickle.UnpicklingError):
         _end(process)
         cause = "was stopped, far past the time limit" if overdue.is_set() else f"died (exit code {process.returncode})"
         return failure(job.name, f"the worker process {cause}")

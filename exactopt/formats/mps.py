@@ -309,10 +309,13 @@ class _Reader:
             builder.note(f"a negative upper bound and no lower bound: the lower is -infinity for {listed(negative)}")
             builder.lower.update({builder.columns[name]: None for name in negative})
         if self.sense_in_comment and not self.sense:
-            builder.note("the comment *SENSE:Maximize, which PuLP writes in place of OBJSENSE, makes this a maximum")
+            builder.note(
+                "*SENSE:Maximize is only a comment, so this is a minimum; PuLP 4 negates the objective under it and "
+                "PuLP 3 does not, so write the file with with_objsense=True"
+            )
         if self.written_by_glpk and not self.sense and any(builder.cost.values()):
             builder.note("GLPK leaves the sense out of MPS files, so this is a minimum; OBJSENSE MAX changes that")
-        builder.maximize = self.sense.get(None, self.sense_in_comment)
+        builder.maximize = self.sense.get(None, False)
         return builder.finish()
 
 
