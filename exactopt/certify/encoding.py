@@ -73,10 +73,14 @@ def sparse(row: SparseRow) -> Json:
     return {"indices": indices, "values": numbers(map(row.__getitem__, indices))}
 
 
+def sparse_vector(entries: SparseRow, length: int) -> Json:
+    return sparse_rows(SparseMatrix([entries], length))[0]
+
+
 def symmetric(rows: Sequence[SparseRow]) -> Json:
     """The lower triangle, packed row by row."""
     packed = {i * (i + 1) // 2 + j: value for i, row in enumerate(rows) for j, value in row.items() if j <= i}
-    return sparse_rows(SparseMatrix([packed], len(rows) * (len(rows) + 1) // 2))[0]
+    return sparse_vector(packed, len(rows) * (len(rows) + 1) // 2)
 
 
 def rank_witness(vectors: Sequence[SparseRow], needed: int) -> Json:

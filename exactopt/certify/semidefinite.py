@@ -38,7 +38,7 @@ def sdp_json(problem: Semidefinite) -> Json:
         "type": "sdp",
         "form": "inequality" if problem.inequality else "standard",
         "blocks": list(problem.blocks.orders),
-        "constant": encoding.sparse_rows(SparseMatrix([constant], problem.blocks.length))[0],
+        "constant": encoding.sparse_vector(constant, problem.blocks.length),
         "matrices": encoding.sparse_rows(problem.matrix),
         "vector": encoding.numbers(problem.sides),
     }
