@@ -1,96 +1,30 @@
-"""False claims, malformed values and oversized input: the checker must refuse each one cleanly."""
+"""Well-formed proofs of false claims: the checker must refuse each one."""
 
-import copy
-import json
 import random
-import re
-from fractions import Fraction
 from itertools import combinations
 
 import pytest
 from flint import fmpz_mat
 
-import exactcheck
-from exactcheck import Rejected, Unreadable, command, fields, psd, rank, verify
-from support import ROOT, accepted_claim, places, rejection, run_cli
+from certificate_parts import (
+    EMPTY,
+    FREE,
+    hull,
+    kkt,
+    lp,
+    piece,
+    pivots,
+    qp,
+    question,
+    region,
+    sdp,
+    side,
+    sparse,
+    table,
+)
+from exactcheck import Rejected, psd, rank, verify
+from support import run_cli
 
-FROZEN = {path.stem: json.loads(path.read_text()) for path in sorted((ROOT / "certificates/examples").glob("*.json"))}
-EMPTY = {"indices": [], "values": []}
-LONG = "0x" + "f" * 200_000
-every_example = pytest.mark.parametrize("name", FROZEN)
-
-
-def at(value, path):
-    for step in path:
-        value = value[step]
-    return value
-
-
-def changed(name, path, value):
-    if isinstance(path, str):
-        path = [int(step) if step.isdigit() else step for step in path.split(".")]
-    certificate = json.loads(json.dumps(FROZEN[name]))
-    at(certificate, path[:-1])[path[-1]] = value
-    return certificate
-
-
-def sparse(*values):
-    return {"indices": list(range(len(values))), "values": list(values)}
-
-
-def region(columns, rows=()):
-    return {
-        "columns": [{"name": f"x{j}", "lower": low, "upper": up} for j, (low, up) in enumerate(columns)],
-        "rows": [
-            {"name": f"r{i}", "lower": low, "upper": up, "coefficients": sparse(*a)}
-            for i, (low, a, up) in enumerate(rows)
-        ],
-    }
-
-
-def lp(cost, columns, rows=(), sense="min"):
-    return {"type": "lp", "sense": sense, "constant": 0, "cost": cost} | region(columns, rows)
-
-
-def qp(hessian, cost, sense="min"):
-    return lp(cost, [FREE] * len(cost), sense=sense) | {"type": "qp", "hessian": hessian}
-
-
-def sdp(blocks, constant, matrices=(), vector=(), form="standard"):
-    lists = {"matrices": list(matrices), "vector": list(vector)}
-    return {"type": "sdp", "form": form, "blocks": blocks, "constant": constant} | lists
-
-
-def table(supply, demand, cost):
-    names = {"sources": list("ab"[: len(supply)]), "destinations": list("ab"[: len(demand)])}
-    return {"type": "transport", "supply": supply, "demand": demand, "cost": cost} | names
-
-
-def piece(constant, slope, **more):
-    return {"constant": constant, "linear": [slope]} | more
-
-
-def question(kind, **keys):
-    return {"type": kind, "variables": ["x"]} | keys
-
-
-def kkt(function, constraints=(), equalities=()):
-    return question("kkt", function=function, constraints=list(constraints), equalities=list(equalities), point=[0])
-
-
-def hull(points, target, conic=False):
-    return {"type": "hull", "dimension": len(target), "points": points, "target": target, "conic": conic}
-
-
-def pivots(*pairs, modulus=7):
-    return {"modulus": modulus, "pivots": [list(pair) for pair in pairs]}
-
-
-def side(*values):
-    return {"values": list(values), "psd": [{}]}
-
-
-FREE = (None, None)
 ABS = {"max": [piece(0, 1), piece(0, -1)]}
 MIDPOINT = {"type": "lp_point", "program": lp([1], [(0, 2)]), "point": [1]}
 COLLINEAR = {"type": "points", "dimension": 1, "points": [[0], [1], [2]]}
@@ -277,121 +211,6 @@ def test_eigenvalue_enclosures_hold_for_any_factor():
 
 
 @pytest.mark.parametrize(
-    "text", ["1/0", "1/0x0", "1/-1", "+1", "01", "1_0", " 1", "1\n", "1.0", "1e3", "inf", "nan", "", "0xF", "9" * 4001]
-)
-def test_malformed_numbers(text):
-    assert "exact numbers" in rejection(changed("lp-optimal", "problem.columns.0.upper", text))
-
-
-@pytest.mark.parametrize(
-    ("name", "path", "value", "reason"),
-    [
-        ("lp-point-extreme", "problem.program.columns.1.name", "x0", "distinct"),
-        ("lp-point-extreme", "claim.degenerate", 0, "degenerate"),
-        ("lp-point-extreme", "proof.rank.pivots.0.1", -1, "whole number"),
-        ("hull-inside", "proof.weights.indices", [0, 1, 1], "increasing"),
-        ("hull-inside", "problem.conic", 0, "true or false"),
-        ("sdp-point-classified", "proof.vector.basis.1", sparse(2), "echelon"),
-        ("sdp-point-classified", "proof.matrix extreme.solution", sparse(0), "zero"),
-        ("sdp-point-classified", "proof.product psd", {"negative": [1, 1, 1]}, "not negative"),
-        ("sdp-point-classified", "proof.more", {}, "no question"),
-    ],
-)
-def test_malformed_parts(name, path, value, reason):
-    assert reason in rejection(changed(name, path, value))
-
-
-@every_example
-def test_nothing_in_a_certificate_goes_unread(name):
-    for path in places(FROZEN[name]):
-        old = at(FROZEN[name], path)
-        grown = [[*old, 0.5]] if type(old) is list else [old | {"more": 0}] if type(old) is dict else []
-        for value in grown or [0.0, 1.0 if type(old) is bool else True]:
-            assert accepted_claim(changed(name, path, value)) is None, (path, value)
-
-
-@pytest.mark.parametrize("path", ["claim.objective", "problem.constant"])
-def test_values_too_deep_or_long_to_print(path):
-    deep = []
-    for _ in range(5000):
-        deep = [deep]
-    assert "list" in rejection(changed("lp-optimal", path, deep))
-    assert "list" in rejection(changed("lp-optimal", path, [10**5000]))
-    assert "the claim's" in rejection(changed("lp-optimal", path, 10**5000))
-
-
-@pytest.mark.parametrize("raised", [False, True])
-def test_deep_functions(monkeypatch, raised):
-    if raised:
-        monkeypatch.setenv("EXACTOPT_MAX_NESTING", "100000")
-    function = piece(0, 0)
-    for _ in range(5000):
-        function = {"max": [function]}
-    with pytest.raises(Unreadable):
-        verify.prove(kkt(function), "optimal", {"psd": [{}], "weights": [1]})
-
-
-def test_running_out_of_memory_is_no_verdict(monkeypatch):
-    def exhausted(*arguments, **options):
-        raise MemoryError
-
-    monkeypatch.setattr(fields, "vector", exhausted)
-    with pytest.raises(Unreadable, match="memory"):
-        exactcheck.check(FROZEN["lp-optimal"])
-    monkeypatch.setattr(json, "loads", exhausted)
-    with pytest.raises(Unreadable, match="memory"):
-        exactcheck.load(ROOT / "certificates/examples/lp-optimal.json")
-
-
-def test_a_wide_maximum_is_evaluated_a_bounded_number_of_times(monkeypatch):
-    calls, fold = [], exactcheck.functions._fold
-    monkeypatch.setattr(exactcheck.functions, "_fold", lambda *arguments: calls.append(1) or fold(*arguments))
-    problem = question("subdifferential", function={"max": [piece(-k, k) for k in range(200)]}, point=[0])
-    assert verify.prove(problem, "polytope", {"psd": [{}] * 200, "steps": []})["points"] == [[0]]
-    assert len(calls) < 1000
-
-
-def convex(order, witness):
-    return qp(EMPTY, [0] * order), "enclosed", {"multipliers": [], "psd": witness}
-
-
-OVERSIZED = {
-    "order": ({"type": "eigenvalues", "order": 10**12, "matrix": EMPTY}, "enclosed", {}),
-    "dimension": (hull([[]], []) | {"dimension": 10**12}, "inside", {}),
-    "block": (sdp([10**6], EMPTY), "enclosed", {}),
-    "diagonal block": (sdp([-(10**12)], EMPTY), "enclosed", {}),
-    "whole matrix": ({"type": "sdp_point", "program": sdp([-20_000], EMPTY), "matrix": EMPTY}, "classified", {}),
-    "number": (lp([LONG + "f" * 10**6], [FREE]), "enclosed", {}),
-    "denominators": (hull([[f"1/{10**30 + k}" for k in range(3000)]], [0] * 3000), "inside", {}),
-    "denominator": (hull([{"numerators": [1] * 300, "denominator": LONG}], [0] * 300), "inside", {}),
-    "factor": convex(30, {"factor": {"indices": list(range(30)), "weight": 0, "rows": [[LONG]] + [[0]] * 29}}),
-    "wide factor": convex(700, {"factor": {"indices": list(range(700)), "weight": 0, "rows": [[]] * 700}}),
-    "square": convex(700, {"squares": [{"weight": 0, "vector": sparse(*[1] * 700)}]}),
-}
-
-
-@pytest.mark.parametrize("name", OVERSIZED)
-def test_what_a_short_file_expands_to_is_limited(monkeypatch, name):
-    monkeypatch.setenv("EXACTOPT_MAX_BYTES", str(10**7))
-    with pytest.raises(Unreadable, match="EXACTOPT_MAX_"):
-        verify.prove(*OVERSIZED[name])
-
-
-def test_a_program_without_blocks():
-    problem = {"type": "sdp_point", "program": sdp([], [], [[]], [1]), "matrix": []}
-    proof = {"matrix psd": {"psd": {}}, "matrix": {"basis": [], "rank": pivots()}}
-    assert verify.prove(problem, "classified", proof)["matrix"]["feasible"] is False
-    assert verify.prove(problem, "numerical", {"matrix": []})["enclosures"] == {"matrix": []}
-
-
-@pytest.mark.parametrize(("value", "code"), [("NaN", 1), ("-Infinity", 1), ("1e999999999", 1), ("9" * 5000, 2)])
-def test_json_extensions_are_no_numbers(tmp_path, value, code):
-    text = json.dumps(changed("lp-optimal", "problem.columns.0.upper", "@"))
-    (tmp_path / "c.json").write_text(text.replace('"@"', value))
-    assert command.main([str(tmp_path / "c.json")]) == code
-
-
-@pytest.mark.parametrize(
     ("old", "new", "code"),
     [("", "", 0), ("Minimize", "Maximize", 1), ("2 y", "3 y", 1), (">= 1", "= 1", 1), ("<= 5", "<= 6", 1)],
 )
@@ -401,44 +220,3 @@ def test_a_certificate_for_another_problem(tmp_path, capsys, old, new, code):
     assert run_cli(capsys, "solve", tmp_path / file, "--certificate", tmp_path / saved)[0] == 0
     (tmp_path / file).write_text(text.replace(old, new))
     assert run_cli(capsys, "check", tmp_path / saved, "--problem", tmp_path / file)[0] == code
-
-
-ODD = [None, True, 0.5, 0, 1, -1, 2, 10**30, "0", "1", "-1", "1/2", "-3/2", "1/0", "", [], [[]], [0], {}, EMPTY]
-# The problem alone determines these, whichever proof is given.
-DETERMINED = ("objective", "matrix", "vector", "pair")
-
-
-def mutate(certificate, part, rng):
-    *path, key = rng.choice([place for place in places(certificate) if place[0] == part])
-    parent = at(certificate, path)
-    old, action = parent[key], rng.randrange(6)
-    if action == 0 and path:
-        del parent[key]
-    elif action == 1 and type(parent) is list:
-        parent.append(copy.deepcopy(old))
-    elif action == 2:
-        parent[key] = copy.deepcopy(at(certificate, rng.choice(list(places(certificate)))))
-    elif action > 3 and re.fullmatch(r"-?\d+(/[1-9]\d*)?", str(old)):
-        parent[key] = type(old)(rng.choice([-Fraction(old), Fraction(old) + Fraction(1, 10**40), Fraction(old) - 1]))
-    else:
-        parent[key] = copy.deepcopy(rng.choice(ODD))
-
-
-@every_example
-def test_mutations_never_crash_or_change_a_settled_fact(name):
-    rng, text, truth, refused = random.Random(name), json.dumps(FROZEN[name]), exactcheck.check(FROZEN[name]), 0
-    for _ in range(200):
-        certificate, part = json.loads(text), rng.choice(["problem", "proof"])
-        for _ in range(rng.randint(1, 2)):
-            mutate(certificate, part, rng)
-        try:
-            facts = verify.prove(certificate["problem"], truth["status"], certificate["proof"])
-        except (Rejected, Unreadable):
-            refused += 1
-            continue
-        assert not any(type(at(facts, path)) is float for path in places(facts))
-        if part == "proof":
-            assert [facts.get(key) for key in DETERMINED] == [truth.get(key) for key in DETERMINED]
-            for lower, upper in ((facts["lower"], truth["upper"]), (truth["lower"], facts["upper"])):
-                assert lower is None or upper is None or lower <= upper
-    assert refused > 50

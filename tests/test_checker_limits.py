@@ -1,0 +1,91 @@
+"""Input too deep, long or large: the checker must stop cleanly."""
+
+import json
+
+import pytest
+
+import exactcheck
+from certificate_parts import (
+    EMPTY,
+    FREE,
+    FROZEN,
+    LONG,
+    changed,
+    hull,
+    kkt,
+    lp,
+    piece,
+    qp,
+    question,
+    sdp,
+    sparse,
+)
+from exactcheck import Unreadable, fields, verify
+from support import ROOT, rejection
+
+
+@pytest.mark.parametrize("path", ["claim.objective", "problem.constant"])
+def test_values_too_deep_or_long_to_print(path):
+    deep = []
+    for _ in range(5000):
+        deep = [deep]
+    assert "list" in rejection(changed("lp-optimal", path, deep))
+    assert "list" in rejection(changed("lp-optimal", path, [10**5000]))
+    assert "the claim's" in rejection(changed("lp-optimal", path, 10**5000))
+
+
+@pytest.mark.parametrize("raised", [False, True])
+def test_deep_functions(monkeypatch, raised):
+    if raised:
+        monkeypatch.setenv("EXACTOPT_MAX_NESTING", "100000")
+    function = piece(0, 0)
+    for _ in range(5000):
+        function = {"max": [function]}
+    with pytest.raises(Unreadable):
+        verify.prove(kkt(function), "optimal", {"psd": [{}], "weights": [1]})
+
+
+def test_running_out_of_memory_is_no_verdict(monkeypatch):
+    def exhausted(*arguments, **options):
+        raise MemoryError
+
+    monkeypatch.setattr(fields, "vector", exhausted)
+    with pytest.raises(Unreadable, match="memory"):
+        exactcheck.check(FROZEN["lp-optimal"])
+    monkeypatch.setattr(json, "loads", exhausted)
+    with pytest.raises(Unreadable, match="memory"):
+        exactcheck.load(ROOT / "certificates/examples/lp-optimal.json")
+
+
+def test_a_wide_maximum_is_evaluated_a_bounded_number_of_times(monkeypatch):
+    calls, fold = [], exactcheck.functions._fold
+    monkeypatch.setattr(exactcheck.functions, "_fold", lambda *arguments: calls.append(1) or fold(*arguments))
+    problem = question("subdifferential", function={"max": [piece(-k, k) for k in range(200)]}, point=[0])
+    assert verify.prove(problem, "polytope", {"psd": [{}] * 200, "steps": []})["points"] == [[0]]
+    assert len(calls) < 1000
+
+
+def convex(order, witness):
+    return qp(EMPTY, [0] * order), "enclosed", {"multipliers": [], "psd": witness}
+
+
+OVERSIZED = {
+    "order": ({"type": "eigenvalues", "order": 10**12, "matrix": EMPTY}, "enclosed", {}),
+    "dimension": (hull([[]], []) | {"dimension": 10**12}, "inside", {}),
+    "block": (sdp([10**6], EMPTY), "enclosed", {}),
+    "diagonal block": (sdp([-(10**12)], EMPTY), "enclosed", {}),
+    "whole matrix": ({"type": "sdp_point", "program": sdp([-20_000], EMPTY), "matrix": EMPTY}, "classified", {}),
+    "number": (lp([LONG + "f" * 10**6], [FREE]), "enclosed", {}),
+    "denominators": (hull([[f"1/{10**30 + k}" for k in range(3000)]], [0] * 3000), "inside", {}),
+    "denominator": (hull([{"numerators": [1] * 300, "denominator": LONG}], [0] * 300), "inside", {}),
+    "factor": convex(30, {"factor": {"indices": list(range(30)), "weight": 0, "rows": [[LONG]] + [[0]] * 29}}),
+    "wide factor": convex(700, {"factor": {"indices": list(range(700)), "weight": 0, "rows": [[]] * 700}}),
+    "square": convex(700, {"squares": [{"weight": 0, "vector": sparse(*[1] * 700)}]}),
+}
+
+
+@pytest.mark.parametrize("name", OVERSIZED)
+def test_what_a_short_file_expands_to_is_limited(monkeypatch, name):
+    monkeypatch.setenv("EXACTOPT_MAX_BYTES", str(10**7))
+    with pytest.raises(Unreadable, match="EXACTOPT_MAX_"):
+        verify.prove(*OVERSIZED[name])
