@@ -6,9 +6,8 @@ import sys
 from collections import Counter
 from pathlib import Path
 
-from measure import folder_arguments, measure, print_header, print_row, unpacked_files
-
 import exactopt
+from measure import folder_arguments, measure, print_header, print_row, unpacked_files
 
 HIGHS = "import highspy, sys; h = highspy.Highs(); h.readModel(sys.argv[1]); h.run(); h.writeSolution(sys.argv[2], 0)"
 

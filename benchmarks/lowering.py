@@ -7,9 +7,9 @@ from collections.abc import Callable
 import cvxpy as cp
 import numpy as np
 import scipy.sparse
-from measure import print_header, print_row
 
 import exactopt
+from measure import print_header, print_row
 
 SIZES = (100_000, 1_000_000)
 

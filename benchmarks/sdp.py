@@ -6,6 +6,7 @@ import statistics
 from pathlib import Path
 
 from flint import fmpq
+
 from measure import EXACTOPT, folder_arguments, measure, print_header, print_row, unpacked_files
 
 

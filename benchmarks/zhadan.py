@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from measure import print_header, print_row
 
 import exactopt
+from measure import print_header, print_row
 
 METHODS = ("dual-simplex", "primal-newton", "barrier-projection", "primal-dual-newton")
 

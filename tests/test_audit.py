@@ -8,7 +8,7 @@ from hypothesis import given
 
 import exactopt
 from exactopt import testing
-from exactopt.solvers.lp import driver
+from exactopt.solvers.lp import search
 from programs import small_programs
 from support import EXAMPLES, bare_checker, cli_json, run_cli, run_peer
 
@@ -80,7 +80,7 @@ def test_rows_without_names(tmp_path, solver):
 
 
 def test_an_optimal_claimed_basis_saves_the_float_solve(tmp_path, monkeypatch):
-    monkeypatch.setattr(driver.Search, "with_hint", lambda *_: pytest.fail("the basis was not used"))
+    monkeypatch.setattr(search.Search, "with_hint", lambda *_: pytest.fail("the basis was not used"))
     assert exactopt.audit(WORKSHOP, answer_of("highs", WORKSHOP, tmp_path / "a.sol")).passed
 
 

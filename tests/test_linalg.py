@@ -6,7 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from exactopt.linalg import square
-from exactopt.linalg.lifting import IllConditioned, LiftedSystem
+from exactopt.linalg.float_lu import IllConditioned, basis_lu, supernodal_lu
+from exactopt.linalg.lifting import ESTIMATE_BITS, LiftedSystem
 from exactopt.linalg.reconstruction import small_multiple
 from exactopt.linalg.sparse_lu import modular_pivots
 from exactopt.model.matrix import SparseMatrix
@@ -28,21 +29,26 @@ def flint_solution(table, rhs):
     return fmpq_mat(table).solve(fmpq_mat(len(rhs), 1, rhs)).entries()
 
 
-@pytest.mark.parametrize("digits", [2, 9, 30])
+@pytest.mark.parametrize("digits", [2, 9, 17, 22, 30])
+@pytest.mark.parametrize("factorise", [supernodal_lu, basis_lu])
 @pytest.mark.parametrize("scale", [fmpq(1), fmpq(10**90, 7), fmpq(3, 10**90), fmpq(0)], ids=range(4))
-def test_lifting_matches_flint(digits, scale):
+def test_lifting_matches_flint(digits, scale, factorise):
     table, rhs = random_table(digits, 40, digits), [scale * (k - 7) for k in range(40)]
-    system = LiftedSystem(sparse(table))
-    first = system.solve(Scaled.of(rhs))
-    assert first.rationals() == flint_solution(table, rhs)
-    assert system.solve(Scaled.of(rhs[::-1]), first.denominator).rationals() == flint_solution(table, rhs[::-1])
+    system = LiftedSystem(sparse(table).integers, factorise)
+    for transposed, oriented in ((False, table), (True, list(zip(*table)))):
+        solution = flint_solution(oriented, rhs)
+        estimate, is_exact = system.estimate(Scaled.of(rhs), transposed)
+        assert (
+            max(abs(a - b) for a, b in zip(estimate.rationals(), solution)) <= (not is_exact) / fmpq(2) ** ESTIMATE_BITS
+        )
+        assert system.solve(Scaled.of(rhs), transposed) == Scaled.of(solution)
 
 
 @pytest.mark.parametrize("largest_core", [0, 100])
 def test_an_ill_conditioned_matrix_falls_back(monkeypatch, largest_core):
     table = [[*row, fmpq(1)] for row in fmpq_mat.hilbert(20, 20).tolist()] + [[fmpq(0)] * 20 + [fmpq(2)]]
     with pytest.raises(IllConditioned):
-        LiftedSystem(sparse(table))
+        LiftedSystem(sparse(table).integers).solve(Scaled([1] * 21))
     monkeypatch.setattr(square, "_BUDGET", -(10**9))
     monkeypatch.setattr(square, "_LARGEST_DENSE_CORE", largest_core)
     system, rhs = square.SquareSystem(sparse(table)), [fmpq(k) for k in range(21)]

@@ -15,7 +15,7 @@ from exactopt.model import run
 from exactopt.model.answer import Answer
 from exactopt.model.matrix import SparseMatrix
 from exactopt.model.numbers import Scaled
-from exactopt.solvers.lp import driver, highs, simplex
+from exactopt.solvers.lp import driver, highs, refinement, search, simplex
 from exactopt.solvers.lp.form import Basis, Form
 from programs import brute_force, dot, is_feasible, make_program, program_in, small_programs
 from support import accepted_claim, document, mutated, plain
@@ -54,8 +54,8 @@ def test_planted_optimum_with_gaps_of_1e_40(seed, height, width):
     assert exactopt.solve(program).x == x
 
 
-def test_columns_in_absurd_units_need_no_exact_pivots(monkeypatch):
-    monkeypatch.setattr(driver.Search, "by_pivots", lambda self: pytest.fail("the hint was of no use"))
+def test_columns_in_absurd_units_need_no_pivots_of_ours(monkeypatch):
+    monkeypatch.setattr(search.Search, "_by_boosting", lambda self: pytest.fail("the hint was of no use"))
     program, x = planted(0, 25, 50, Fraction(1, 10))
     units = [fmpq(10) ** (-400, 0, 30)[j % 3] for j in range(50)]
     matrix = SparseMatrix([{j: a * units[j] for j, a in row.items()} for row in program.matrix.rows], 50)
@@ -64,7 +64,7 @@ def test_columns_in_absurd_units_need_no_exact_pivots(monkeypatch):
 
 
 def test_refinement_alone_resolves_tiny_cost_differences(monkeypatch):
-    monkeypatch.setattr(driver.Search, "by_pivots", lambda self: pytest.fail("refinement left work for the simplex"))
+    monkeypatch.setattr(search.Search, "_by_boosting", lambda self: pytest.fail("refinement left work for the simplex"))
     size, rng = 30, random.Random(1)
     winners = [rng.randrange(3) for _ in range(size)]
     cost = [1 - Fraction(k == winner, 10**40) for winner in winners for k in range(3)]
@@ -75,7 +75,7 @@ def test_refinement_alone_resolves_tiny_cost_differences(monkeypatch):
 @given(small_programs(4, 5), st.data())
 def test_a_wrong_hint_changes_nothing(program, data):
     def lie(self, *_):
-        variables = st.integers(0, self._form.size - 1)
+        variables = st.integers(0, self.form.size - 1)
         basis = Basis(tuple(data.draw(st.sets(variables))), frozenset(data.draw(st.sets(variables))))
         status = data.draw(st.sampled_from(["optimal", "infeasible", "unbounded", "unknown", "crash"]))
         if status == "crash":
@@ -84,9 +84,9 @@ def test_a_wrong_hint_changes_nothing(program, data):
 
     honest = exactopt.solve(program)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(highs.Highs, "propose", lie)
-        patch.setattr(highs.Highs, "refine", lie)
-        patch.setattr(driver, "_FEWEST_ROWS_TO_REFINE", 0)
+        patch.setattr(highs.Highs, "_solve", lie)
+        patch.setattr(highs.Highs, "_solve_near", lambda *arguments: lie(*arguments).basis)
+        patch.setattr(refinement, "_FEWEST_ROWS", 0)
         misled = exactopt.solve(program)
     assert (misled.status, misled.objective, misled.verified) == (honest.status, honest.objective, True)
 
@@ -141,7 +141,7 @@ def test_the_guard_switches_rule_only_while_a_basis_repeats():
 
 
 def test_a_wrong_answer_from_the_solver_is_never_reported(monkeypatch):
-    monkeypatch.setattr(driver, "solve_lp", lambda *_: Answer("optimal", Scaled([0]), Scaled([-1])))
+    monkeypatch.setattr(driver, "solve_lp", lambda *_, **__: Answer("optimal", Scaled([0]), Scaled([-1])))
     result = exactopt.linprog([-1], [[1]], [1])
     assert (result.status, result.objective, result.x, result.verified) == ("unknown", None, None, False)
 

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import exactopt
+from exactopt.linalg.multiprecision import precision
 from exactopt.solvers.sdp import multiprecision as mp
 from exactopt.solvers.sdp.floats import FloatProblem
 from exactopt.solvers.sdp.zhadan import attempts, barrier_projection, dual_simplex, primal_dual_newton, primal_newton
@@ -73,7 +74,7 @@ def test_dual_simplex_detects_unboundedness():
 
 def test_the_jacobian_matches_finite_differences():
     problem, rng = exactopt.as_problem(strictly_feasible(0, 4, 5)), np.random.default_rng(0)
-    with mp.precision(300):
+    with precision(300):
         data, root = mp.PreciseProblem(problem), rng.random((4, 4))
         x, step = [mp.symmetric(mp.arb_mat((root @ root.T).tolist()))], mp.arb(2) ** -100
         state = primal_newton.State(data, x, tau=0.7)

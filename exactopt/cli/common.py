@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import math
 import os
 import sys
 import threading
@@ -89,29 +90,37 @@ def print_json(value: Any) -> None:
     print(json.dumps(jsonable(value)))
 
 
+def progress_line(seconds: float, state: run.Progress) -> str:
+    sides = (("at least", state.lower), ("at most", state.upper))
+    bounds = ", ".join(f"{word} {value:.10g}" for word, value in sides if math.isfinite(value))
+    return f"{seconds:.0f} s  {state.stage}" + (f"  ({bounds}; unchecked)" if bounds else "")
+
+
 @contextmanager
 def progress() -> Iterator[None]:
-    """On a terminal, after the first second, one line with the elapsed time and the current stage."""
+    """On a terminal, after the first second, one line with the elapsed time, the stage and the bounds so far."""
     if not sys.stderr.isatty():
         yield
         return
-    stage, started, done = ["starting"], time.monotonic(), threading.Event()
+    started, done = time.monotonic(), threading.Event()
 
-    def draw() -> None:
+    def draw(state: run.Progress) -> None:
         done.wait(0.8)
         while not done.wait(0.2):
-            print(f"\r\x1b[K{time.monotonic() - started:.0f} s  {stage[0]}", end="", file=sys.stderr, flush=True)
+            # The terminal cuts a long line off, since one that wrapped could not be written over.
+            line = progress_line(time.monotonic() - started, state)
+            print(f"\r\x1b[K\x1b[?7l{line}\x1b[?7h", end="", file=sys.stderr, flush=True)
         if time.monotonic() - started > 1:
             print("\r\x1b[K", end="", file=sys.stderr, flush=True)
 
-    thread = threading.Thread(target=draw, daemon=True)
-    thread.start()
-    try:
-        with run.listening(lambda text: stage.__setitem__(0, text)):
+    with run.watching() as state:
+        thread = threading.Thread(target=draw, args=(state,), daemon=True)
+        thread.start()
+        try:
             yield
-    finally:
-        done.set()
-        thread.join()
+        finally:
+            done.set()
+            thread.join()
 
 
 def add_report_option(parser: argparse.ArgumentParser) -> None:

@@ -7,6 +7,7 @@ from flint import fmpz
 from exactopt.model.run import checkpoint
 
 _WORD = 1024
+_BITS_IN_A_BATCH = 200_000
 
 
 def _euclid_matrix(a: int, b: int, stop: int) -> tuple[int, int, int, int]:
@@ -52,19 +53,22 @@ def over_common_denominator(
 ) -> tuple[list[int], int] | None:
     """Numerators and a multiple of `denominator` for values / 2**bits, each within 2**-guard of an integer."""
     numerators: list[int] = []
-    factor, half = fmpz(denominator), fmpz(1) << (bits - 1)
+    batch = 1 + _BITS_IN_A_BATCH // bits
     while len(numerators) < len(values):
         checkpoint()
-        if factor.bit_length() + guard + 8 > bits:
+        known = denominator.bit_length()
+        if known + guard + 8 > bits:
             return None
-        product = factor * values[len(numerators)]
-        nearest = (product + half) >> bits
-        if (product - (nearest << bits)).bit_length() <= factor.bit_length() + 8:
-            numerators.append(int(nearest))
-            continue
-        known = factor.bit_length()
-        missing = small_multiple(int(product >> known), bits - known, 8)
-        if missing is None or missing == 1:
-            return None
-        factor, numerators = factor * missing, [top * missing for top in numerators]
-    return numerators, int(factor)
+        factor = fmpz(denominator) if known > _WORD else denominator
+        products = [int(factor * value) if value else 0 for value in values[len(numerators) : len(numerators) + batch]]
+        half, allowed = 1 << (bits - 1), known + 8
+        for product in products:
+            nearest = (product + half) >> bits
+            if (product - (nearest << bits)).bit_length() > allowed:
+                missing = small_multiple(product >> known, bits - known, 8)
+                if missing is None or missing == 1:
+                    return None
+                denominator, numerators = denominator * missing, [top * missing for top in numerators]
+                break
+            numerators.append(nearest)
+    return numerators, denominator

@@ -4,6 +4,7 @@ import contextlib
 import math
 import sys
 from collections.abc import Callable
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from flint import fmpq, fmpq_mat
@@ -35,9 +36,7 @@ class SquareSystem:
     def __init__(self, matrix: SparseMatrix) -> None:
         self._matrix = matrix
         self._budget: float = _budget(matrix)
-        self._lifted: dict[bool, LiftedSystem | None] = {}
         self._cores: dict[bool, SparseLU] = {}
-        self._denominator = 1
         self._lu: SparseLU | None = None
         try:
             self._factorise()
@@ -74,19 +73,23 @@ class SquareSystem:
     def _oriented(self, transposed: bool) -> SparseMatrix:
         return SparseMatrix(self._matrix.columns, self._matrix.width) if transposed else self._matrix
 
-    def _lift(self, rhs: SparseRow, transposed: bool) -> Scaled | None:
-        from exactopt.linalg.lifting import IllConditioned, LiftedSystem
+    @cached_property
+    def _lifted(self) -> "LiftedSystem | None":
+        from exactopt.linalg.float_lu import IllConditioned
+        from exactopt.linalg.lifting import LiftedSystem
 
         try:
-            if transposed not in self._lifted:
-                self._lifted[transposed] = LiftedSystem(self._oriented(transposed))
-            if lifted := self._lifted[transposed]:
-                solution = lifted.solve(Scaled.of_sparse(rhs, self._matrix.width), self._denominator)
-                self._denominator = max(self._denominator, solution.denominator)
-                return solution
+            return LiftedSystem(self._matrix.integers)
         except IllConditioned:
-            self._lifted[transposed] = None
-        return None
+            return None
+
+    def _lift(self, rhs: SparseRow, transposed: bool) -> Scaled | None:
+        from exactopt.linalg.float_lu import IllConditioned
+
+        try:
+            return self._lifted.solve(Scaled.of_sparse(rhs, self._matrix.width), transposed) if self._lifted else None
+        except IllConditioned:
+            return None
 
     def _solve_dense_core(self, rhs: SparseRow, transposed: bool) -> SparseRow | None:
         if transposed not in self._cores:
@@ -119,10 +122,11 @@ def solve_anchored(matrix: SparseMatrix, rhs: SparseRow, anchor: Callable[[int],
         known, budget = anchors({step.column for step in lu.steps}), lu.work + budget
         return Scaled.of_sparse(lu.backward_by_rows(lu.forward(rhs, budget), known, budget), matrix.width)
     except OverBudget:
-        from exactopt.linalg.lifting import IllConditioned, LiftedSystem
+        from exactopt.linalg.float_lu import IllConditioned
+        from exactopt.linalg.lifting import LiftedSystem
     if len(matrix.rows) == matrix.width:
         with contextlib.suppress(IllConditioned):
-            return LiftedSystem(matrix).solve(Scaled.of_sparse(rhs, matrix.width))
+            return LiftedSystem(matrix.integers).solve(Scaled.of_sparse(rhs, matrix.width))
     pivots = modular_pivots(matrix.rows)
     place = {j: k for k, (_, j) in enumerate(pivots)}
     known, rows = anchors(set(place)), [matrix.rows[i] for i, _ in pivots]

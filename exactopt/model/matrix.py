@@ -4,13 +4,19 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from operator import mul
+from typing import TYPE_CHECKING
 
 from flint import fmpq
 
 from exactopt.model.numbers import Scaled, SparseRow
 
+if TYPE_CHECKING:
+    from exactopt.model.integer_matrix import IntegerMatrix
+
 _NO_ENTRIES = Scaled([])
+_FEWEST_ENTRIES_FOR_ARRAYS = 2000
 
 
 def transpose(rows: Iterable[SparseRow], width: int) -> list[SparseRow]:
@@ -41,8 +47,17 @@ class SparseMatrix:
         return sum(map(len, self.rows))
 
     @cached_property
+    def integers(self) -> "IntegerMatrix":
+        from exactopt.model.integer_matrix import IntegerMatrix
+
+        return IntegerMatrix.of(self.rows, self.width)
+
+    @cached_property
     def integer_rows(self) -> list[Scaled]:
-        return [Scaled.of(row.values()) if row else _NO_ENTRIES for row in self.rows]
+        if self.nonzeros < _FEWEST_ENTRIES_FOR_ARRAYS:
+            return [Scaled.of(row.values()) if row else _NO_ENTRIES for row in self.rows]
+        tops, places = self.integers.tops.tolist(), pairwise(self.integers.starts.tolist())
+        return [Scaled(tops[start:end], bottom) for (start, end), bottom in zip(places, self.integers.denominators)]
 
     @cached_property
     def _denominator(self) -> int:

@@ -194,10 +194,14 @@ class Scaled:
         return Scaled([value * top for value in self.numerators], self.denominator * int(factor.q))
 
     def reduced(self) -> "Scaled":
-        common = fmpz(self.denominator)
-        for top in self.numerators:
+        # The sum leaves little of a long denominator, which makes each later gcd a short one.
+        common = fmpz(self.denominator).gcd(sum(self.numerators))
+        for top in filter(None, self.numerators):
+            if common == 1:
+                break
             common = common.gcd(top)
-        divisor = int(common)
+        if (divisor := int(common)) == 1:
+            return self
         return Scaled([top // divisor for top in self.numerators], self.denominator // divisor)
 
     def take(self, positions: Iterable[int]) -> "Scaled":

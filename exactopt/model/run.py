@@ -1,17 +1,23 @@
-"""The clock of the solve in progress: its deadline, and the stage that a progress line shows."""
+"""The clock of the solve in progress: its deadline, and what a progress line shows."""
 
 import math
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from contextvars import ContextVar
+from contextvars import ContextVar, copy_context
 from typing import TypeVar
 
 T = TypeVar("T")
 
 _deadline: ContextVar[float] = ContextVar("deadline", default=math.inf)
-_listener: ContextVar[Callable[[str], None] | None] = ContextVar("listener", default=None)
+_progress: ContextVar["Progress | None"] = ContextVar("progress", default=None)
+
+
+class Progress:
+    """What a progress line shows. The bounds are estimates, and no part of any answer."""
+
+    stage, lower, upper = "starting", -math.inf, math.inf
 
 
 class TimeLimit(Exception):
@@ -28,12 +34,12 @@ def time_limit(seconds: float | None) -> Iterator[None]:
 
 
 @contextmanager
-def listening(listener: Callable[[str], None]) -> Iterator[None]:
-    token = _listener.set(listener)
+def watching() -> Iterator[Progress]:
+    token = _progress.set(progress := Progress())
     try:
-        yield
+        yield progress
     finally:
-        _listener.reset(token)
+        _progress.reset(token)
 
 
 def seconds_left() -> float:
@@ -45,34 +51,49 @@ def checkpoint() -> None:
         raise TimeLimit
 
 
+def is_watched() -> bool:
+    return _progress.get() is not None
+
+
 def stage(description: str) -> None:
-    if listener := _listener.get():
-        listener(description)
+    if progress := _progress.get():
+        progress.stage = description
 
 
-def interruptibly(work: Callable[[], T], cancel: Callable[[], None] | None = None) -> T:
-    """Run native code on another thread, so that Ctrl-C and the deadline still reach this one."""
-    results: list[T] = []
+def show_bounds(lower: float, upper: float) -> None:
+    if progress := _progress.get():
+        progress.lower, progress.upper = lower, upper
+
+
+def concurrently(jobs: Sequence[Callable[[], T]], cancel: Callable[[], None] | None = None) -> list[T]:
+    """Run native code on other threads, so that Ctrl-C and the deadline still reach this one."""
+    results: dict[int, T] = {}
     errors: list[BaseException] = []
 
-    def target() -> None:
+    def target(position: int) -> None:
         try:
-            results.append(work())
+            results[position] = jobs[position]()
         except BaseException as error:
             errors.append(error)
 
-    thread = threading.Thread(target=target, daemon=True)
-    thread.start()
+    threads = [threading.Thread(target=copy_context().run, args=(target, k), daemon=True) for k in range(len(jobs))]
     try:
-        while thread.is_alive():
-            thread.join(0.05)
+        for thread in threads:
+            thread.start()
+        while running := [thread for thread in threads if thread.is_alive()]:
+            running[0].join(0.05)
             # The grace lets a library that has its own time limit hand over its last iterate.
             if seconds_left() < -0.3:
                 raise TimeLimit
     finally:
-        if cancel and thread.is_alive():
+        if cancel and (running := [thread for thread in threads if thread.is_alive()]):
             cancel()
-            thread.join(1)
+            for thread in running:
+                thread.join(1 / len(running))
     if errors:
         raise errors[0]
-    return results[0]
+    return [results[position] for position in range(len(jobs))]
+
+
+def interruptibly(work: Callable[[], T], cancel: Callable[[], None] | None = None) -> T:
+    return concurrently([work], cancel)[0]

@@ -63,7 +63,7 @@ def _solve_program(program: Program, settings: Settings, observe: Observer) -> R
             answer, convexity = replace(answer, tangent=None), None
     else:
         _require_method(settings, lp.METHODS, "a linear program")
-        answer = lp.solve_lp(program, settings.method, observe, settings.basis)
+        answer = lp.solve_lp(program, settings.method, observe, settings.basis, shown=True)
     result = programs.certified(program, answer, convexity)
     if result.status not in ("infeasible", "unbounded", "nonconvex"):
         return result

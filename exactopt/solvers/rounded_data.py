@@ -16,8 +16,9 @@ from exactopt.model.program import Program
 from exactopt.model.run import TimeLimit, stage
 from exactopt.model.written import Model
 from exactopt.solvers.lp.auxiliary import recession_form
-from exactopt.solvers.lp.driver import Search, solve_lp
+from exactopt.solvers.lp.driver import solve_lp
 from exactopt.solvers.lp.form import Form
+from exactopt.solvers.lp.search import Search
 
 
 class _Roundings(dict[Bound, fmpq]):

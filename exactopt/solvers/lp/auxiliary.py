@@ -1,5 +1,6 @@
 """Two programs that always have an optimum, and decide whether another one is infeasible or unbounded."""
 
+from exactopt.model.answer import Answer
 from exactopt.model.numbers import ONE, ZERO, Bound
 from exactopt.model.program import Program
 from exactopt.solvers.lp.form import Basis, Form
@@ -22,6 +23,14 @@ class Elastic:
         count = len(self._owners)
         cost, bounds = [ZERO] * form.width + [ONE] * count, form.program.bounds + [(ZERO, None)] * count
         self.form = Form(Program.unnamed(cost, rows, bounds))
+
+    def verdict(self, optimum: Answer) -> Answer:
+        """From this program's optimum: that the original is infeasible, or a point of it."""
+        assert optimum.point is not None
+        point = optimum.point.take(range(self._form.width))
+        if self.form.program.value_at(optimum.point):
+            return Answer("infeasible", multipliers=optimum.multipliers, nearest=point)
+        return Answer("enclosed", point)
 
     def original_basis(self, basis: Basis) -> Basis:
         """An elastic column is parallel to its row's logical, which can take its place."""

@@ -9,13 +9,15 @@ from exactopt.model.claim import EITHER_SIDE, Claim
 from exactopt.model.errors import InputError
 from exactopt.model.program import Program
 from exactopt.solvers.lp.form import Basis, Form
-from exactopt.solvers.lp.vertex import Vertex, vertex_of
+from exactopt.solvers.lp.vertex import Vertex
 
 # Sides that no multiplier decides are tried in turn, up to this many ways.
 _MOST_TRIALS = 16
 
 
 def _vertex(form: Form, letters: Sequence[str]) -> Vertex:
+    from exactopt.solvers.lp.kernel import vertex_of
+
     basis = Basis.of_letters(letters)
     vertex = vertex_of(form, basis)
     if set(vertex.basis.basic) != set(basis.basic):

@@ -6,6 +6,7 @@ The first `width` entries of z are the user's columns; the others, the logicals,
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from flint import fmpq, fmpz
 
@@ -14,6 +15,9 @@ from exactopt.linalg.square import SquareSystem
 from exactopt.model.matrix import SparseMatrix, transpose
 from exactopt.model.numbers import ONE, ZERO, Scaled, SparseRow, from_float
 from exactopt.model.program import Program
+
+if TYPE_CHECKING:
+    from exactopt.solvers.lp.sides import Side
 
 
 @dataclass(frozen=True)
@@ -43,6 +47,16 @@ class Form:
     @cached_property
     def columns(self) -> list[SparseRow]:
         return self.matrix.columns + [{i: -ONE} for i in range(self.height)]
+
+    @cached_property
+    def column_costs(self) -> Scaled:
+        return Scaled.of(self.cost[: self.width])
+
+    @cached_property
+    def sides(self) -> tuple["Side", "Side"]:
+        from exactopt.solvers.lp.sides import Side
+
+        return Side(self.lower, -1), Side(self.upper, 1)
 
     def name(self, variable: int) -> str:
         if variable < self.width:
@@ -82,23 +96,15 @@ class Form:
         return Basis((*(basis.basic[k] for k, _ in pivots), *logicals), basis.at_upper)
 
     def reduced_costs(self, y: Scaled) -> Scaled:
-        return Scaled.of(self.cost) - self.matrix.transposed_times(y).joined(-y)
+        return (self.column_costs - self.matrix.transposed_times(y)).joined(y)
 
     def with_activities(self, x: Scaled) -> Scaled:
         return x.joined(self.matrix.times(x))
 
     def bound_violations(self, z: Scaled) -> dict[int, int]:
         """For each variable outside its bounds, about log₂ of the distance."""
-        found = {}
-        for j, (top, lower, upper) in enumerate(zip(z.numerators, self.lower, self.upper)):
-            if upper is None and top >= 0 and not lower:
-                continue
-            for bound, sign in ((lower, 1), (upper, -1)):
-                if bound is not None:
-                    excess = int(bound.p) * z.denominator - top * int(bound.q) if bound else -top
-                    if excess and (excess > 0) == (sign > 0):
-                        found[j] = excess.bit_length() - z.denominator.bit_length() - bound.q.bit_length() + 1
-        return found
+        lower, upper = self.sides
+        return lower.violations(z) | upper.violations(z)
 
     def clipped(self, variable: int, value: fmpq) -> fmpq:
         lower, upper = self.lower[variable], self.upper[variable]
@@ -123,3 +129,8 @@ class Form:
         """Whether multipliers with these reduced costs prove a finite bound."""
         sides = zip(reduced.numerators, self.lower, self.upper)
         return all((lower if top > 0 else upper) is not None for top, lower, upper in sides if top)
+
+    def bound_from(self, reduced: Scaled) -> fmpq:
+        """The least value of reduced·z within the bounds, given that there is one."""
+        used = [j for j, top in enumerate(reduced.numerators) if top]
+        return reduced.take(used).dot(Scaled.of(self.resting_value(j, reduced.numerators[j] < 0) for j in used))

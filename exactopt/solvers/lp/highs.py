@@ -1,24 +1,35 @@
 """HiGHS as a source of bases. Nothing that it says is trusted."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import highspy
 import numpy as np
-from flint import fmpq
 
-from exactopt.model.numbers import Bound, Scaled, quotient_float, to_float
-from exactopt.model.run import checkpoint, interruptibly, seconds_left
+from exactopt.model.integer_matrix import Array, bit_lengths, integer_array, quotient_floats
+from exactopt.model.numbers import Scaled
+from exactopt.model.run import TimeLimit, stage
 from exactopt.solvers.lp.form import Basis, Form
-from exactopt.solvers.lp.scaling import exponent_to_remove, variable_exponents
+from exactopt.solvers.lp.race import status_of, winner_of
+from exactopt.solvers.lp.scaling import balancing_exponents, exponents_to_remove, variable_exponents
+from exactopt.solvers.lp.sides import Side
 from exactopt.solvers.lp.vertex import Vertex
 
-# The interior-point method with crossover overtakes the simplex method at about this many rows.
-_INTERIOR_POINT_ROWS = 1000
+Options = Mapping[str, object]
+
+_COMMON: Options = {"output_flag": False, "small_matrix_value": 1e-12, "ipm_iteration_limit": 300}
+_DUAL_SIMPLEX: Options = {"solver": "simplex"}
+_PRIMAL_SIMPLEX: Options = {"solver": "simplex", "simplex_strategy": 4}
+_TIGHT: Options = {"solver": "simplex", "primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9}
+_INTERIOR_POINT: Options = {"solver": "ipm"}
+# On fewer entries the simplex method is done before a second method could help.
+_FEWEST_ENTRIES_TO_RACE = 8000
 _LARGEST_CORRECTION = 1e12
-_STATUSES = {"kOptimal": "optimal", "kInfeasible": "infeasible", "kUnbounded": "unbounded"}
+_KINDS = highspy.HighsBasisStatus
 
 
 @dataclass(frozen=True)
@@ -29,135 +40,156 @@ class Hint:
     multipliers: Sequence[float] = ()
 
 
+@dataclass(frozen=True)
+class FloatProgram:
+    """`lower` and `upper` list the columns and then the rows; the matrix is in compressed rows."""
+
+    cost: Array
+    lower: Array
+    upper: Array
+    starts: Array
+    columns: Array
+    entries: Array
+
+    def solver(self, options: Options) -> Any:
+        solver, width = highspy.Highs(), len(self.cost)
+        # HiGHS can loop for ever on data near the limits of floats.
+        limits = {"simplex_iteration_limit": 10_000 + 100 * len(self.lower)}
+        for name, value in {**_COMMON, **limits, **options}.items():
+            solver.setOptionValue(name, value)
+        none = np.zeros(0, dtype=np.int32)
+        lower, upper, starts = self.lower[width:], self.upper[width:], self.starts[:-1]
+        statuses = (
+            solver.addCols(width, self.cost, self.lower[:width], self.upper[:width], 0, none, none, none),
+            solver.addRows(len(lower), lower, upper, len(self.entries), starts, self.columns, self.entries),
+        )
+        if highspy.HighsStatus.kError in statuses:
+            raise ValueError("HiGHS refuses the data")
+        return solver
+
+
 class Highs:
     """HiGHS sees each variable in units of 2**exponent."""
 
-    def __init__(self, form: Form) -> None:
-        self._form, rows = form, form.matrix.integer_rows
-        self._exponents = variable_exponents(form.matrix)
-        self._starts = np.cumsum([0, *map(len, rows)])
-        self._indices = np.array([j for row in form.matrix.rows for j in row], dtype=np.int32)
-        self._entries = np.array([
-            quotient_float(top, values.denominator, self._exponents[j] - own)
-            for row, values, own in zip(form.matrix.rows, rows, self._exponents[form.width :])
-            for j, top in zip(row, values.numerators)
-        ])  # fmt: skip
+    def __init__(self, form: Form, exponents: Array | None = None) -> None:
+        self.form, self._matrix = form, form.matrix.integers
+        self._exponents = variable_exponents(self._matrix) if exponents is None else exponents
         self._shifts = [0, 0]
 
+    @cached_property
+    def _entries(self) -> Array:
+        of_columns, of_rows = np.split(self._exponents, [self.form.width])
+        return self._matrix.floats(of_columns[self._matrix.columns] - of_rows[self._matrix.owners])
+
     def propose(self) -> Hint:
-        form, units = self._form, np.array(self._exponents)
-        cost = Scaled.of(c * fmpq(2) ** e if e else c for c, e in zip(form.cost[: form.width], self._exponents))
-        exponent = exponent_to_remove(cost)
-        lower, upper = self._sides(form.lower, -math.inf), self._sides(form.upper, math.inf)
-        solver = self._solver(cost.floats(-exponent), lower, upper, (self._starts, self._indices, self._entries))
-        if solver is None:
-            return Hint("unknown")
-        solver.setOptionValue("solver", "ipm" if form.height >= _INTERIOR_POINT_ROWS else "simplex")
-        status, solution, basis = _run(solver), solver.getSolution(), solver.getBasis()
+        racing = self.form.matrix.nonzeros >= _FEWEST_ENTRIES_TO_RACE
+        return self._hint([_DUAL_SIMPLEX, _INTERIOR_POINT] if racing else [_DUAL_SIMPLEX])
+
+    def second_opinions(self) -> Iterator[Hint]:
+        """From other methods and other units, for when the first hint has led nowhere."""
+        yield Highs(self.form, balancing_exponents(self._matrix))._hint([self._briefly(_TIGHT)])
+        yield self._hint([self._briefly(_PRIMAL_SIMPLEX), self._briefly(_INTERIOR_POINT)])
+
+    def _briefly(self, method: Options) -> Options:
+        return {**method, "simplex_iteration_limit": 1000 + 2 * self.form.size}
+
+    def _hint(self, methods: Sequence[Options]) -> Hint:
+        stage("float solve")
+        with _failure_costs_only_time():
+            return self._solve(methods)
+        return Hint("unknown")
+
+    def _solve(self, methods: Sequence[Options]) -> Hint:
+        form, matrix, units, cost = self.form, self._matrix, self._exponents, self.form.column_costs
+        tops = integer_array(cost.numerators)
+        sizes = (bit_lengths(tops) + units[: form.width])[tops != 0] - cost.denominator.bit_length()
+        exponent = int(exponents_to_remove(sizes.max())) if len(sizes) else 0
+        costs = quotient_floats(tops, cost.denominator, units[: form.width] - exponent)
+        lower, upper = map(self._bounds, form.sides)
+        program = FloatProgram(costs, lower, upper, matrix.starts, matrix.columns, self._entries)
+        solver = winner_of([program.solver(method) for method in methods])
+        status, solution, basis = status_of(solver), solver.getSolution(), solver.getBasis()
         found = _basis_from([*basis.col_status, *basis.row_status]) if basis.valid else None
-        if (len(solution.col_value), len(solution.row_dual)) != (form.width, form.height):
+        point, duals = solution.col_value, solution.row_dual
+        if (len(point), len(duals)) != (form.width, form.height):
             return Hint(status, found)
         with np.errstate(all="ignore"):
-            point = np.ldexp(solution.col_value, units[: form.width])
-            duals = np.ldexp(solution.row_dual, exponent - units[form.width :])
+            point, duals = np.ldexp(point, units[: form.width]), np.ldexp(duals, exponent - units[form.width :])
         return Hint(status, found, point.tolist(), duals.tolist())
 
-    def _sides(self, bounds: list[Bound], infinity: float) -> list[float]:
-        return [
-            infinity if bound is None else quotient_float(int(bound.p), int(bound.q), -e) if e else to_float(bound)
-            for bound, e in zip(bounds, self._exponents)
-        ]
+    def _bounds(self, side: Side) -> Array:
+        return np.where(side.exists, quotient_floats(side.tops, side.bottoms, -self._exponents), side.sign * math.inf)
 
     def _magnify(self, vertex: Vertex) -> list[int]:
         """The powers of two that make the largest primal and dual errors about 1. A side without any keeps its last."""
         for side, (violations, sign) in enumerate(((vertex.primal_violations, -1), (vertex.dual_violations, 1))):
-            sizes = (size + sign * self._exponents[j] for j, size in violations.items())
+            sizes = (size + sign * int(self._exponents[j]) for j, size in violations.items())
             self._shifts[side] = -max(sizes, default=-max(self._shifts[side], 10))
         return self._shifts
 
-    def refine(self, vertex: Vertex) -> Hint:
+    def _distances(self, side: Side, z: Scaled, shift: int) -> Array:
+        places, tops, bottoms = side.distances(z)
+        distances = np.full(self.form.size, side.sign * math.inf)
+        distances[places] = _clipped(quotient_floats(tops, bottoms, shift - self._exponents[places]))
+        return np.concatenate([distances, np.zeros(self.form.height)])
+
+    def refine(self, vertex: Vertex) -> Basis | None:
         """Solve the problem as seen from the vertex, with its errors magnified."""
-        form, z, (primal_shift, dual_shift) = self._form, vertex.values, self._magnify(vertex)
+        stage(f"refinement of {vertex.violation_count} violations")
+        with _failure_costs_only_time():
+            return self._solve_near(vertex)
+        return None
 
-        def distance(bound: fmpq, top: int, exponent: int) -> float:
-            gap = int(bound.p) * z.denominator - top * int(bound.q)
-            return _clip(quotient_float(gap, z.denominator * int(bound.q), primal_shift - exponent))
-
-        def distances(bounds: list[Bound], infinity: float) -> list[float]:
-            places = zip(bounds, z.numerators, self._exponents)
-            return [infinity if bound is None else distance(bound, top, e) for bound, top, e in places]
-
-        reduced = vertex.reduced
-        cost = [
-            _clip(quotient_float(top, reduced.denominator, dual_shift + e))
-            for top, e in zip(reduced.numerators, self._exponents)
-        ]
+    def _solve_near(self, vertex: Vertex) -> Basis | None:
+        form, matrix, reduced = self.form, self._matrix, vertex.reduced
+        primal_shift, dual_shift = self._magnify(vertex)
+        cost = quotient_floats(integer_array(reduced.numerators), reduced.denominator, dual_shift + self._exponents)
+        lower, upper = (self._distances(side, vertex.values, primal_shift) for side in form.sides)
         # Logicals have costs here, so they become columns of their own.
-        ends, zeros = self._starts[1:], [0.0] * form.height
-        indices = np.insert(self._indices, ends, np.arange(form.width, form.size))
-        matrix = (self._starts + np.arange(form.height + 1), indices, np.insert(self._entries, ends, -1.0))
-        lower, upper = distances(form.lower, -math.inf) + zeros, distances(form.upper, math.inf) + zeros
-        solver = self._solver(cost, lower, upper, matrix)
-        if solver is None:
-            return Hint("unknown")
-        solver.setOptionValue("simplex_iteration_limit", 1000 + 2 * form.size)
+        starts, ends = matrix.starts + np.arange(form.height + 1), matrix.starts[1:]
+        columns = np.insert(matrix.columns, ends, np.arange(form.width, form.size))
+        program = FloatProgram(_clipped(cost), lower, upper, starts, columns, np.insert(self._entries, ends, -1.0))
+        method = _DUAL_SIMPLEX if vertex.primal_violations else _PRIMAL_SIMPLEX
+        solver = program.solver(self._briefly(method))
         solver.setBasis(self._start_from(vertex.basis))
-        status, basis = _run(solver), solver.getBasis()
+        basis = winner_of([solver]).getBasis()
         if not basis.valid:
-            return Hint(status)
+            return None
         found = _basis_from(basis.col_status)
         logicals = [form.width + i for i in _basis_from(basis.row_status).basic]
-        return Hint(status, Basis(tuple({*found.basic, *logicals}), found.at_upper))
+        return Basis(tuple(sorted({*found.basic, *logicals})), found.at_upper)
 
     def _start_from(self, basis: Basis) -> Any:
-        form, kinds, basic = self._form, highspy.HighsBasisStatus, set(basis.basic)
+        form, basic = self.form, set(basis.basic)
 
         def status(j: int) -> Any:
             if j in basic:
-                return kinds.kBasic
+                return _KINDS.kBasic
             if form.upper[j] is not None and (j in basis.at_upper or form.lower[j] is None):
-                return kinds.kUpper
-            return kinds.kZero if form.lower[j] is None else kinds.kLower
+                return _KINDS.kUpper
+            return _KINDS.kZero if form.lower[j] is None else _KINDS.kLower
 
         start = highspy.HighsBasis()
-        start.col_status, start.row_status = [status(j) for j in range(form.size)], [kinds.kLower] * form.height
+        start.col_status, start.row_status = [status(j) for j in range(form.size)], [_KINDS.kLower] * form.height
         start.valid, start.alien = True, False
         return start
 
-    def _solver(self, cost: list[float], lower: list[float], upper: list[float], matrix: tuple[Any, Any, Any]) -> Any:
-        """None if HiGHS refuses the data. `lower` and `upper` list the columns and then the rows."""
-        solver, model, width = highspy.Highs(), highspy.HighsLp(), len(cost)
-        solver.setOptionValue("output_flag", False)
-        solver.setOptionValue("small_matrix_value", 1e-12)
-        solver.setOptionValue("primal_feasibility_tolerance", 1e-9)
-        solver.setOptionValue("dual_feasibility_tolerance", 1e-9)
-        # HiGHS can loop for ever on data near the limits of floats.
-        solver.setOptionValue("simplex_iteration_limit", 10_000 + 100 * len(lower))
-        solver.setOptionValue("ipm_iteration_limit", 300)
-        model.num_col_, model.num_row_ = width, self._form.height
-        model.col_cost_, model.col_lower_, model.col_upper_ = cost, lower[:width], upper[:width]
-        model.row_lower_, model.row_upper_ = lower[width:], upper[width:]
-        model.a_matrix_.format_ = highspy.MatrixFormat.kRowwise
-        model.a_matrix_.start_, model.a_matrix_.index_, model.a_matrix_.value_ = matrix
-        return None if solver.passModel(model) == highspy.HighsStatus.kError else solver
+
+@contextmanager
+def _failure_costs_only_time() -> Iterator[None]:
+    try:
+        yield
+    except TimeLimit:
+        raise
+    except Exception:
+        return
 
 
-def _clip(value: float) -> float:
-    return max(-_LARGEST_CORRECTION, min(_LARGEST_CORRECTION, value))
-
-
-def _run(solver: Any) -> str:
-    checkpoint()
-    solver.setOptionValue("time_limit", max(seconds_left(), 0.0))
-    solver.HandleUserInterrupt = True
-    interruptibly(solver.run, solver.cancelSolve)
-    return _STATUSES.get(solver.getModelStatus().name, "unknown")
+def _clipped(values: Array) -> Array:
+    return np.clip(values, -_LARGEST_CORRECTION, _LARGEST_CORRECTION)
 
 
 def _basis_from(statuses: list[Any]) -> Basis:
-    codes = list(map(int, statuses))
-    basic, upper = int(highspy.HighsBasisStatus.kBasic), int(highspy.HighsBasisStatus.kUpper)
-    return Basis(
-        tuple(j for j, code in enumerate(codes) if code == basic),
-        frozenset(j for j, code in enumerate(codes) if code == upper),
-    )
+    codes = np.fromiter(map(int, statuses), int, len(statuses))
+    basic, at_upper = (np.flatnonzero(codes == int(kind)).tolist() for kind in (_KINDS.kBasic, _KINDS.kUpper))
+    return Basis(tuple(basic), frozenset(at_upper))

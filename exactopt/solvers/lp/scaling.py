@@ -2,39 +2,52 @@
 
 import numpy as np
 
-from exactopt.model.matrix import SparseMatrix
-from exactopt.model.numbers import Scaled
+from exactopt.model.integer_matrix import Array, IntegerMatrix
 
 # HiGHS's own scaling copes with entries this many binary orders apart.
 _MANAGEABLE_SPREAD = 45
+_MOST_ITERATIONS = 2000
 
 
-def exponent_to_remove(values: Scaled) -> int:
-    """Zero unless the largest entry is so far from 1 that HiGHS would drop or refuse entries."""
-    largest = max(map(abs, values.numerators), default=0)
-    exponent = largest.bit_length() - values.denominator.bit_length() if largest else 0
-    return 0 if -14 < exponent < 24 else exponent
+def exponents_to_remove(sizes: Array) -> Array:
+    """Zero, except where a largest entry of 2**size is so far from 1 that HiGHS would drop or refuse entries."""
+    return np.where((sizes > -14) & (sizes < 24), 0, sizes)
 
 
-def _balanced(matrix: SparseMatrix) -> list[int] | None:
-    """Curtis and Reid's least-squares scaling; None if the spread is not a matter of units."""
-    from scipy.sparse import coo_matrix
-    from scipy.sparse.linalg import lsqr
+def balancing_exponents(matrix: IntegerMatrix) -> Array:
+    """Curtis and Reid's scaling: units for the columns and the rows that make Σ (log |entry|)² least."""
+    count, rows, columns = matrix.width + matrix.height, matrix.width + matrix.owners, matrix.columns
 
-    rows, width, count = matrix.integer_rows, matrix.width, matrix.nonzeros
-    sizes = np.array([top.bit_length() - row.denominator.bit_length() for row in rows for top in row.numerators], float)
-    owners, columns = np.repeat(np.arange(len(rows)), list(map(len, rows))), [j for row in matrix.rows for j in row]
-    places = np.tile(np.arange(count), 2), np.concatenate([width + owners, columns])
-    system = coo_matrix((np.repeat([1.0, -1.0], count), places), shape=(count, width + len(rows)))
-    exponents = lsqr(system, sizes, atol=1e-9, btol=1e-9, iter_lim=2000)[0]
+    def gathered(values: Array) -> Array:
+        return np.asarray(np.bincount(rows, values, count) - np.bincount(columns, values, count))
+
+    # Conjugate gradients on the normal equations, preconditioned by their diagonal.
+    degrees = np.maximum(1, np.bincount(rows, minlength=count) + np.bincount(columns, minlength=count))
+    exponents, residual = np.zeros(count), gathered(matrix.sizes)
+    direction = residual / degrees
+    error = (residual * direction).sum()
+    for _ in range(_MOST_ITERATIONS):
+        if error < 1e-3:
+            break
+        image = gathered(direction[rows] - direction[columns])
+        step = error / (direction * image).sum()
+        exponents, residual = exponents + step * direction, residual - step * image
+        before, error = error, (residual * residual / degrees).sum()
+        direction = residual / degrees + direction * (error / before)
     # Adding one number to every exponent changes no entry, so leave the typical row, and its sides, as they are.
-    exponents = np.rint(exponents - np.median(exponents[width:]))
-    return None if np.ptp(sizes - system @ exponents) > _MANAGEABLE_SPREAD else list(map(int, exponents))
+    typical = np.sort(exponents[matrix.width :])[matrix.height // 2] if matrix.height else 0
+    return np.asarray(np.rint(exponents - typical).astype(np.int64))
 
 
-def variable_exponents(matrix: SparseMatrix) -> list[int]:
+def scaled_sizes(matrix: IntegerMatrix, exponents: Array) -> Array:
+    return np.asarray(matrix.sizes + exponents[matrix.columns] - exponents[matrix.width + matrix.owners])
+
+
+def variable_exponents(matrix: IntegerMatrix) -> Array:
     """For each column and then each row's activity, the power of two to use as its unit."""
-    sizes = (list(map(int.bit_length, row.numerators)) for row in matrix.integer_rows if row)
-    lopsided = any(max(row) - min(row) > _MANAGEABLE_SPREAD for row in sizes)
-    by_rows = [0] * matrix.width + list(map(exponent_to_remove, matrix.integer_rows))
-    return (_balanced(matrix) if lopsided else None) or by_rows
+    largest, smallest = matrix.by_rows(np.maximum, matrix.sizes), matrix.by_rows(np.minimum, matrix.sizes)
+    if (largest - smallest > _MANAGEABLE_SPREAD).any():
+        balanced = balancing_exponents(matrix)
+        if np.ptp(scaled_sizes(matrix, balanced)) <= _MANAGEABLE_SPREAD:
+            return balanced
+    return np.concatenate([np.zeros(matrix.width, dtype=np.int64), exponents_to_remove(largest)])

@@ -8,15 +8,17 @@ until the objective moves again, so neither phase can cycle.
 import math
 import random
 from collections.abc import Callable
+from functools import partial
 
 from flint import fmpq
 
 from exactopt.model.answer import Answer, Step
-from exactopt.model.numbers import ONE, ZERO, Scaled, SparseRow, add_multiple, magnitude, to_float, total
+from exactopt.model.numbers import ONE, ZERO, Scaled, SparseRow, add_multiple, magnitude, to_float
 from exactopt.model.run import checkpoint, stage
 from exactopt.solvers.cycling import CycleGuard
 from exactopt.solvers.lp.form import Basis, Form
 from exactopt.solvers.lp.incumbent import Incumbent
+from exactopt.solvers.lp.updated_inverse import UpdatedInverse
 
 _PIVOTS_BETWEEN_FACTORISATIONS = 30
 
@@ -26,36 +28,16 @@ def _log_size(value: fmpq) -> float:
     return math.log2(size) if 0 < size < math.inf else magnitude(value)
 
 
-class _UpdatedInverse:
-    """A factorised basis and the pivots made since, in product form."""
-
-    def __init__(self, form: Form, basic: list[int]) -> None:
-        self._system = form.factorise(basic)
-        self.pivots: list[tuple[int, SparseRow]] = []
-
-    def column(self, rhs: SparseRow) -> SparseRow:
-        result = self._system.solve(rhs)
-        for position, entering in self.pivots:
-            if position in result:
-                step = result[position] / entering[position]
-                add_multiple(result, -step, entering)
-                result[position] = step
-        return result
-
-    def row(self, rhs: SparseRow) -> SparseRow:
-        result = dict(rhs)
-        for position, entering in reversed(self.pivots):
-            own = result.pop(position, ZERO) - total(entering[k] * result[k] for k in result.keys() & entering.keys())
-            if own:
-                result[position] = own / entering[position]
-        return self._system.solve(result, transposed=True)
+def _inverse(form: Form, basic: list[int]) -> UpdatedInverse:
+    system = form.factorise(basic)
+    return UpdatedInverse(system.solve, partial(system.solve, transposed=True))
 
 
 class Simplex:
     def __init__(self, form: Form, basis: Basis, observe: Callable[[Step], None] | None = None) -> None:
         self.form, self.observe = form, observe
         self.basic = list(basis.basic)
-        self.inverse = _UpdatedInverse(form, self.basic)
+        self.inverse = _inverse(form, self.basic)
         self.values = form.resting_values(basis)
         for position, value in self.inverse.column(form.basic_rhs(self.values)).items():
             self.values[self.basic[position]] = value
@@ -68,7 +50,7 @@ class Simplex:
     def solve(self, incumbent: Incumbent) -> Answer:
         try:
             self._report(None, None)
-            return self._reach_feasibility() or self._optimise()
+            return self._reach_feasibility() or self._optimise(incumbent)
         finally:
             incumbent.offer("simplex", Scaled.of(self.values[: self.form.width]), self._multipliers())
 
@@ -111,7 +93,7 @@ class Simplex:
             add_multiple(self.reduced, -self.reduced[entering] / row[entering], row)
         self.inverse.pivots.append((position, column))
         if len(self.inverse.pivots) >= _PIVOTS_BETWEEN_FACTORISATIONS:
-            self.inverse = _UpdatedInverse(self.form, self.basic)
+            self.inverse = _inverse(self.form, self.basic)
         self._report(entering, leaving)
 
     def _report(self, entering: int | None, leaving: int | None) -> None:
@@ -183,10 +165,12 @@ class Simplex:
         bound = (self.form.upper if rate > 0 else self.form.lower)[variable]
         return None if bound is None else (bound - self.values[variable]) / rate
 
-    def _optimise(self) -> Answer:
+    def _optimise(self, incumbent: Incumbent) -> Answer:
         form, guard, log_weights = self.form, CycleGuard(), [0.0] * self.form.size
         while candidates := [j for j, cost in self.reduced.items() if self._can_move(j, cost < 0)]:
             checkpoint()
+            if incumbent.is_shown:
+                incumbent.show(-math.inf, sum(to_float(c * z) for c, z in zip(form.cost, self.values)))
             if guard.use_bland:
                 entering = min(candidates)
             else:

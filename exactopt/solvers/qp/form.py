@@ -19,10 +19,9 @@ class QuadraticForm(Form):
         self.hessian = program.hessian or SparseMatrix([{}] * self.width, self.width)
         if program.maximize:
             self.hessian = SparseMatrix([{j: -a for j, a in row.items()} for row in self.hessian.rows], self.width)
-        self._linear = Scaled.of(self.cost[: self.width])
 
     def gradient(self, x: Scaled) -> Scaled:
-        return self.hessian.times(x) + self._linear
+        return self.hessian.times(x) + self.column_costs
 
     def reduced_gradient(self, x: Scaled, y: Scaled) -> Scaled:
         """The multiplier that each variable's bounds would need."""

@@ -11,8 +11,8 @@ from exactopt.model.numbers import ONE, ZERO, Scaled
 from exactopt.model.program import Program
 from exactopt.model.run import checkpoint
 from exactopt.solvers.cycling import CycleGuard
-from exactopt.solvers.lp.driver import Search
 from exactopt.solvers.lp.form import Form
+from exactopt.solvers.lp.search import Search
 from exactopt.solvers.qp.form import QuadraticForm
 from exactopt.solvers.qp.inverses import Inverses
 

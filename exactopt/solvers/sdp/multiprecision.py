@@ -1,33 +1,21 @@
 """Matrices of Arb midpoints: the floats of any precision that the methods use beyond doubles."""
 
 import math
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from itertools import accumulate
 from typing import Any
 
-import flint
 import numpy as np
 from flint import fmpq
 
+from exactopt.linalg.multiprecision import arb, arb_mat
 from exactopt.model.numbers import ZERO, SparseRow
 from exactopt.model.run import checkpoint
 from exactopt.model.semidefinite import Semidefinite, triangle
 from exactopt.solvers.sdp.floats import Array, packed_places
 
-arb: Any = flint.arb
-arb_mat: Any = flint.arb_mat
 Matrix = Any
 Cells = list[Matrix]
-
-
-@contextmanager
-def precision(bits: int) -> Iterator[None]:
-    before, flint.ctx.prec = flint.ctx.prec, bits
-    try:
-        yield
-    finally:
-        flint.ctx.prec = before
 
 
 def rational(value: Any) -> fmpq:

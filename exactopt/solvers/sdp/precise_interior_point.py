@@ -6,11 +6,12 @@ from typing import Any
 import flint
 import numpy as np
 
+from exactopt.linalg.multiprecision import arb, arb_mat, precision
 from exactopt.model.run import stage
 from exactopt.model.semidefinite import Semidefinite
 from exactopt.solvers.sdp import multiprecision as mp
 from exactopt.solvers.sdp.floats import Iterate
-from exactopt.solvers.sdp.multiprecision import Cells, arb, arb_mat, inner, plus
+from exactopt.solvers.sdp.multiprecision import Cells, inner, plus
 
 
 def work_of(problem: Semidefinite) -> int:
@@ -91,6 +92,6 @@ def _iterates(data: mp.PreciseProblem, bits: float) -> Iterator[Iterate]:
 
 def precise_iterates(problem: Semidefinite, bits: int, into: list[Iterate]) -> None:
     """Aim at a relative gap of 2**-bits. The list keeps what was reached if a limit stops the run."""
-    with mp.precision(3 * bits + 128):
+    with precision(3 * bits + 128):
         for iterate in _iterates(mp.PreciseProblem(problem), bits):
             into.append(iterate)

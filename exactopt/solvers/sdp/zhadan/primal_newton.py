@@ -11,10 +11,11 @@ from typing import Any
 import numpy as np
 import scipy.linalg
 
+from exactopt.linalg.multiprecision import arb, arb_mat, precision
 from exactopt.model.run import checkpoint, stage
 from exactopt.solvers.sdp import multiprecision as mp
 from exactopt.solvers.sdp.floats import Array, FloatProblem, Iterate, Stacks, turned
-from exactopt.solvers.sdp.multiprecision import Cells, arb, arb_mat, inner, plus
+from exactopt.solvers.sdp.multiprecision import Cells, inner, plus
 from exactopt.solvers.sdp.zhadan.setting import Attempt, Stalled
 
 _MOST_DENSE_ENTRIES = 3 * 10**7
@@ -176,7 +177,7 @@ def run(attempt: Attempt, safeguarded: bool = True) -> None:
     floats, interior = attempt.data, attempt.inside()
     if len(floats.sides) * len(floats.counts) > _MOST_DENSE_ENTRIES:
         raise Stalled("at the start: the problem is too large for this method")
-    with mp.precision(attempt.bits + 192):
+    with precision(attempt.bits + 192):
         method, cause = _Run(attempt), None
         x = mp.cells_of(interior.x if attempt.start is None else attempt.start, method.data.orders)
         centre, mu = method.inner_x, interior.gap * max(1.0, abs(interior.objective)) / floats.order

@@ -1,0 +1,42 @@
+"""Arb's midpoints as floats of any precision. The radii are ignored."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import flint
+
+from exactopt.linalg.sparse_lu import SparseLU
+
+arb: Any = flint.arb
+arb_mat: Any = flint.arb_mat
+
+# A pivot may be this much smaller than the largest entry of its column: bits are cheaper here than fill.
+_THRESHOLD = 2.0**-12
+
+
+@contextmanager
+def precision(bits: int) -> Iterator[None]:
+    before, flint.ctx.prec = flint.ctx.prec, bits
+    try:
+        yield
+    finally:
+        flint.ctx.prec = before
+
+
+class ThresholdLU(SparseLU):
+    """Sparse elimination on Arb's numbers, which passes over pivots that are small in their column."""
+
+    def _choose(self) -> tuple[int, int, int] | None:
+        if (choice := super()._choose()) is None:
+            return None
+        rows, (fill, row, column) = self.remaining, choice
+        if fill:
+            sizes = {i: abs(rows[i][column].mid()) for i in self._holders[column]}
+            least = (max(sizes.values()) * _THRESHOLD).mid()
+            _, row = min((len(rows[i]), i) for i, size in sizes.items() if size >= least)
+        # Arb refuses to divide by a ball that holds zero.
+        rows[row][column] = rows[row][column].mid()
+        if rows[row][column].is_zero():
+            raise ZeroDivisionError
+        return fill, row, column

@@ -1,0 +1,169 @@
+"""Solving a basis through its kernel: the basic columns on the rows that rest at a side. The rest follows from it."""
+
+import math
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+
+from exactopt.linalg.float_lu import IllConditioned, basis_lu
+from exactopt.linalg.lifting import ESTIMATE_BITS, Estimate, LiftedSystem
+from exactopt.linalg.sparse_lu import OverBudget, SparseLU
+from exactopt.linalg.square import Singular, SquareSystem
+from exactopt.model.integer_matrix import Array, bit_lengths, integer_array
+from exactopt.model.matrix import SparseMatrix
+from exactopt.model.numbers import Scaled
+from exactopt.solvers.lp.form import Basis, Form
+from exactopt.solvers.lp.vertex import Vertex
+
+# Rational elimination is quicker than lifting on this few entries.
+_FEWEST_ENTRIES_TO_LIFT = 300
+# What rational elimination may spend on an estimate, in multiply-adds on small numbers.
+_BUDGET, _BUDGET_FOR_AN_ENTRY = 100_000, 20
+# A violation in an estimate counts if it is this many bits above what the estimate's error could cause.
+_MARGIN = 40
+
+
+def _mask(variables: list[int], size: int) -> Array:
+    mask = np.zeros(size, dtype=bool)
+    mask[variables] = True
+    return mask
+
+
+class Kernel:
+    """Raises Singular, here or in a solve, if the variables are no basis."""
+
+    def __init__(self, form: Form, basis: Basis) -> None:
+        self.form, self.basis, (lower, upper) = form, basis, form.sides
+        self._basic = _mask(list(basis.basic), form.size)
+        self.columns: list[int] = np.flatnonzero(self._basic[: form.width]).tolist()
+        self.rows: list[int] = np.flatnonzero(~self._basic[form.width :]).tolist()
+        if len(self.columns) != len(self.rows) or len(basis.basic) != form.height:
+            raise Singular
+        self._at_upper = upper.exists & (_mask(list(basis.at_upper), form.size) | ~lower.exists)
+        self._integers = form.matrix.integers.part(self.rows, self.columns)
+
+    @cached_property
+    def _matrix(self) -> SparseMatrix:
+        place, rows = {j: k for k, j in enumerate(self.columns)}, self.form.matrix.rows
+        return SparseMatrix([{place[j]: a for j, a in rows[i].items() if j in place} for i in self.rows], len(place))
+
+    @cached_property
+    def _lifted(self) -> LiftedSystem | None:
+        try:
+            worthwhile = len(self._integers.tops) >= _FEWEST_ENTRIES_TO_LIFT
+            return LiftedSystem(self._integers, basis_lu) if worthwhile else None
+        except IllConditioned:
+            return None
+
+    @cached_property
+    def _square(self) -> SquareSystem:
+        return SquareSystem(self._matrix)
+
+    @cached_property
+    def _eliminated(self) -> SparseLU:
+        lu = SparseLU(self._matrix.rows, self._budget)
+        if lu.remaining:
+            raise Singular
+        return lu
+
+    @property
+    def _budget(self) -> int:
+        return _BUDGET + _BUDGET_FOR_AN_ENTRY * len(self._integers.tops)
+
+    def _solve(self, rhs: Scaled, transposed: bool) -> Estimate:
+        try:
+            if self._lifted:
+                return Estimate(self._lifted.solve(rhs, transposed), True)
+        except IllConditioned:
+            pass
+        return Estimate(self._square.solve_scaled(rhs.sparse(), transposed), True)
+
+    def _estimate(self, rhs: Scaled, transposed: bool) -> Estimate:
+        try:
+            if self._lifted:
+                return self._lifted.estimate(rhs, transposed)
+        except IllConditioned:
+            pass
+        lu = self._eliminated
+        solution = (lu.solve_transposed if transposed else lu.solve)(rhs.sparse(), lu.work + self._budget)
+        return Estimate(Scaled.of_sparse(solution, len(rhs)), True)
+
+    def vertex(self) -> Vertex:
+        return self._vertex(self._solve)
+
+    def estimate(self) -> Vertex | None:
+        """The vertex if that is cheap, or else its leading digits; None if floats cannot give even those."""
+        try:
+            return self._vertex(self._estimate)
+        except OverBudget:
+            return None
+
+    def _unit(self, variable: int) -> Scaled:
+        return Scaled([1]).scattered([variable], self.form.size)
+
+    def edge(self, variable: int) -> Scaled:
+        """The rates at which the columns move with one nonbasic variable."""
+        return self._completion(self._unit(variable), self._solve).values
+
+    def estimated_edge(self, variable: int) -> Scaled | None:
+        try:
+            return self._completion(self._unit(variable), self._estimate).values
+        except OverBudget:
+            return None
+
+    def inverse_row(self, variable: int) -> Scaled:
+        """Multipliers y for which yᵀ[A −I] is 1 at one basic variable and 0 at the others."""
+        form = self.form
+        if variable < form.width:
+            return self._multipliers(self._unit(variable), self._solve).values
+        own = Scaled([1]).scattered([variable - form.width], form.height)
+        return self._multipliers(form.matrix.transposed_times(own), self._solve).values - own
+
+    def _completion(self, nonbasic: Scaled, solve: Callable[[Scaled, bool], Estimate]) -> Estimate:
+        """The columns' values that these values of the nonbasic variables imply."""
+        form = self.form
+        x = nonbasic.take(range(form.width))
+        rhs = nonbasic.take(form.width + i for i in self.rows)
+        solved, is_exact = solve(rhs - form.matrix.times(x).take(self.rows) if any(x.numerators) else rhs, False)
+        return Estimate(solved.scattered(self.columns, form.width) + x, is_exact)
+
+    def _multipliers(self, cost: Scaled, solve: Callable[[Scaled, bool], Estimate]) -> Estimate:
+        solved, is_exact = solve(cost.take(self.columns), True)
+        return Estimate(solved.scattered(self.rows, self.form.height), is_exact)
+
+    def _resting_values(self) -> Scaled:
+        lower, upper = self.form.sides
+        tops = np.where(self._basic, 0, np.where(self._at_upper, upper.tops, lower.tops))
+        bottoms = np.where(self._basic, 1, np.where(self._at_upper, upper.bottoms, lower.bottoms))
+        common = math.lcm(*set(bottoms.tolist()))
+        return Scaled((tops * (common // bottoms)).tolist(), common)
+
+    def _wrong_signs(self, reduced: Scaled) -> dict[int, int]:
+        (lower, upper), tops = self.form.sides, integer_array(reduced.numerators)
+        fixed = lower.exists & upper.exists & (lower.tops == upper.tops) & (lower.bottoms == upper.bottoms)
+        at_lower = lower.exists & ~self._at_upper
+        wrong = np.flatnonzero(~self._basic & ~fixed & (((tops > 0) & ~at_lower) | ((tops < 0) & ~self._at_upper)))
+        return dict(zip(wrong.tolist(), (bit_lengths(tops[wrong]) - reduced.denominator.bit_length()).tolist()))
+
+    def _beyond_error(self, violations: dict[int, int], estimate: Estimate) -> dict[int, int]:
+        if estimate.is_exact or not violations:
+            return violations
+        least = int(self.form.matrix.integers.sizes.max(initial=0)) - ESTIMATE_BITS + _MARGIN
+        return {j: size for j, size in violations.items() if size > least}
+
+    def _vertex(self, solve: Callable[[Scaled, bool], Estimate]) -> Vertex:
+        form = self.form
+        x, y = self._completion(self._resting_values(), solve), self._multipliers(form.column_costs, solve)
+        values, reduced = form.with_activities(x.values), form.reduced_costs(y.values)
+        primal = self._beyond_error(form.bound_violations(values), x)
+        dual = self._beyond_error(self._wrong_signs(reduced), y)
+        return Vertex(self.basis, values, y.values, reduced, primal, dual, x.is_exact and y.is_exact)
+
+
+def vertex_of(form: Form, basis: Basis) -> Vertex:
+    """A singular basis, or one of the wrong size, is completed first."""
+    try:
+        return Kernel(form, basis).vertex()
+    except Singular:
+        return Kernel(form, form.completed(basis)).vertex()

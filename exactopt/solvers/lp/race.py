@@ -1,0 +1,67 @@
+"""Several runs of HiGHS at once. The least work wins, not the least time, so the winner is always the same."""
+
+import math
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import highspy
+
+from exactopt.model.run import checkpoint, concurrently, seconds_left
+
+_STATUSES = {"kOptimal": "optimal", "kInfeasible": "infeasible", "kUnbounded": "unbounded"}
+
+_PIVOT = highspy.cb.HighsCallbackType.kCallbackSimplexInterrupt
+_INNER_STEP = highspy.cb.HighsCallbackType.kCallbackIpmInterrupt
+# The interior-point method calls back at each step of its linear solver, which takes about half as long as a pivot.
+_WORK_OF_A_PIVOT = 2
+# "No optimum" is often an error of rounding, so the other runs get this much more work to find one.
+_DOUBT, _LEAST_DOUBT = 2, 10_000
+
+
+def status_of(solver: Any) -> str:
+    return _STATUSES.get(solver.getModelStatus().name, "unknown")
+
+
+class _Race:
+    def __init__(self, solvers: Sequence[Any]) -> None:
+        self.solvers = solvers
+        self._pivots, self._inner_steps = [0] * len(solvers), [0] * len(solvers)
+        # The work and the lane of each run that has concluded. A run that is past the least of them cannot win.
+        self.finishes: list[tuple[float, int]] = [(math.inf, 0)]
+
+    def _work(self, lane: int) -> int:
+        return _WORK_OF_A_PIVOT * self._pivots[lane] + self._inner_steps[lane]
+
+    def _on_progress(self, kind: int, message: str, progress: Any, orders: Any, lane: int) -> None:
+        if kind == _PIVOT:
+            self._pivots[lane] = max(self._pivots[lane], progress.simplex_iteration_count)
+        else:
+            self._inner_steps[lane] += 1
+        if (self._work(lane), lane) > min(self.finishes):
+            orders.user_interrupt = True
+
+    def run(self, lane: int) -> None:
+        solver = self.solvers[lane]
+        solver.setOptionValue("time_limit", max(seconds_left(), 0.0))
+        solver.setCallback(self._on_progress, lane)
+        solver.startCallback(_PIVOT)
+        solver.startCallback(_INNER_STEP)
+        try:
+            solver.run()
+        finally:
+            solver.setCallback(None, None)
+        if (status := status_of(solver)) != "unknown":
+            work = self._work(lane)
+            self.finishes.append((work if status == "optimal" else _DOUBT * work + _LEAST_DOUBT, lane))
+
+    def cancel(self) -> None:
+        self.finishes.append((-math.inf, 0))
+
+
+def winner_of(solvers: Sequence[Any]) -> Any:
+    """The solver that concludes with the least work, or the first if none does."""
+    checkpoint()
+    race = _Race(solvers)
+    concurrently([partial(race.run, lane) for lane in range(len(solvers))], race.cancel)
+    return solvers[min(race.finishes)[1]]

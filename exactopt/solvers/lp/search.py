@@ -1,0 +1,118 @@
+"""One run on one form, by ever slower and surer means."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from exactopt.model.answer import Answer, Step
+from exactopt.model.run import checkpoint
+from exactopt.solvers.lp.auxiliary import Elastic, recession_form
+from exactopt.solvers.lp.form import Basis, Form
+from exactopt.solvers.lp.incumbent import Incumbent
+from exactopt.solvers.lp.simplex import Simplex
+from exactopt.solvers.lp.vertex import Vertex
+
+if TYPE_CHECKING:
+    from exactopt.solvers.lp.highs import Highs, Hint
+    from exactopt.solvers.lp.refinement import Refinement
+
+# On fewer entries, rational pivots are as quick as any.
+_FEWEST_ENTRIES_TO_BOOST = 100
+
+
+class Search:
+    """`basis` is the best basis so far, and `incumbent` outlives a time limit."""
+
+    def __init__(self, form: Form, observe: Callable[[Step], None] | None = None, shown: bool = False) -> None:
+        self.form, self.observe = form, observe
+        self.basis = form.slack_basis()
+        self.incumbent = Incumbent(form, shown)
+
+    @cached_property
+    def _highs(self) -> "Highs":
+        from exactopt.solvers.lp.highs import Highs
+
+        return Highs(self.form)
+
+    @cached_property
+    def _refinement(self) -> "Refinement":
+        from exactopt.solvers.lp.refinement import Refinement
+
+        return Refinement(self._highs, self._visit)
+
+    def _noted(self, hint: "Hint") -> "Hint":
+        self.incumbent.offer_floats(hint.point, hint.multipliers)
+        checkpoint()
+        return hint
+
+    def with_hint(self, has_optimum: bool = False) -> Answer:
+        return self._by_floats(has_optimum) or self._by_boosting() or self.by_pivots()
+
+    def _by_floats(self, has_optimum: bool) -> Answer | None:
+        hint = self._noted(self._highs.propose())
+        if hint.status != "optimal" and not has_optimum and (answer := self._rule_out_optimum()):
+            return answer
+        if hint.status == "optimal" and (answer := self.optimum_near(hint.basis or self.basis)):
+            return answer
+        for hint in map(self._noted, self._highs.second_opinions()):
+            if hint.status == "optimal" and hint.basis and (answer := self.optimum_near(hint.basis)):
+                return answer
+        return None
+
+    def least_violation(self) -> Answer:
+        """A proof of infeasibility with the nearest point, or a feasible point."""
+        elastic = Elastic(self.form)
+        return elastic.verdict(Search(elastic.form).with_hint(has_optimum=True))
+
+    def _rule_out_optimum(self) -> Answer | None:
+        """A proof of infeasibility or unboundedness, if floats find one."""
+        elastic = Elastic(self.form)
+        search = Search(elastic.form)
+        if (least := search._by_floats(has_optimum=True)) is None:
+            return None
+        verdict = elastic.verdict(least)
+        if (point := verdict.point) is None:
+            return verdict
+        self.basis = elastic.original_basis(search.basis)
+        self.incumbent.offer("elastic", point)
+        rays = recession_form(self.form)
+        best = Search(rays)._by_floats(has_optimum=True)
+        if best is None or best.point is None or not rays.program.value_at(best.point):
+            return None
+        return Answer("unbounded", point, ray=best.point)
+
+    def _visit(self, vertex: Vertex) -> None:
+        self.incumbent.offer_vertex(vertex)
+        if self.observe:
+            self.observe({
+                "objective": self.form.program.value_at(vertex.values.take(range(self.form.width))),
+                "primal_violations": len(vertex.primal_violations),
+                "dual_violations": len(vertex.dual_violations),
+            })  # fmt: skip
+
+    def optimum_near(self, basis: Basis) -> Answer | None:
+        vertex = self._refinement.optimum_near(basis)
+        self.basis = self._refinement.basis
+        if vertex is None:
+            return None
+        return Answer("optimal", vertex.values.take(range(self.form.width)), vertex.multipliers)
+
+    def _by_boosting(self) -> Answer | None:
+        if self.form.matrix.nonzeros < _FEWEST_ENTRIES_TO_BOOST:
+            return None
+        from exactopt.solvers.lp.boosting.driver import Boosting
+        from exactopt.solvers.lp.boosting.sifting import is_lopsided, sifted
+
+        if is_lopsided(self.form):
+            self.basis = sifted(self.form, self.basis, self.incumbent)
+            if answer := self.optimum_near(self.basis):
+                return answer
+        boosting = Boosting(self.form, self.basis, self.incumbent)
+        answer, self.basis = boosting.solve(), boosting.basis
+        return answer
+
+    def by_pivots(self) -> Answer:
+        simplex = Simplex(self.form, self.basis, self.observe)
+        answer = simplex.solve(self.incumbent)
+        self.basis = simplex.basis()
+        return answer

@@ -1,0 +1,29 @@
+"""The lower or the upper bounds of all variables, as arrays."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from exactopt.model.integer_matrix import Array, bit_lengths, fraction_arrays, integer_array
+from exactopt.model.numbers import ZERO, Bound, Scaled
+
+
+class Side:
+    """`sign` is 1 for upper bounds and −1 for lower ones. Where there is no bound, tops / bottoms is zero."""
+
+    def __init__(self, bounds: Sequence[Bound], sign: int) -> None:
+        self.sign = sign
+        self.exists = np.array([bound is not None for bound in bounds], dtype=bool)
+        self.tops, self.bottoms = fraction_arrays([ZERO if bound is None else bound for bound in bounds])
+
+    def distances(self, z: Scaled) -> tuple[Array, Array, Array]:
+        """The variables that have a bound, and the numerators and denominators of bound − z for them."""
+        places = np.flatnonzero(self.exists)
+        tops, bottoms = self.tops[places], self.bottoms[places]
+        return places, tops * z.denominator - integer_array(z.numerators)[places] * bottoms, bottoms * z.denominator
+
+    def violations(self, z: Scaled) -> dict[int, int]:
+        """For each variable beyond its bound, about log₂ of the distance."""
+        places, tops, bottoms = self.distances(z)
+        beyond = tops < 0 if self.sign > 0 else tops > 0
+        return dict(zip(places[beyond].tolist(), (bit_lengths(tops[beyond]) - bit_lengths(bottoms[beyond])).tolist()))
