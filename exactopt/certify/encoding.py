@@ -21,7 +21,10 @@ _READABLE = 50
 
 def integer(value: int) -> int | str:
     bits = value.bit_length()
-    return value if bits <= 53 else str(value) if bits <= _DECIMAL_BITS else hex(value)
+    if bits <= _DECIMAL_BITS:
+        return value if bits <= 53 else str(value)
+    # Three times as fast as hex().
+    return ("-0x" if value < 0 else "0x") + abs(value).to_bytes((bits + 7) // 8).hex().lstrip("0")
 
 
 def number(value: fmpq) -> str:

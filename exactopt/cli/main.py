@@ -1,7 +1,7 @@
 """The exactopt command: parsing, exit codes, and turning errors into one line."""
 
 import argparse
-import gc
+import contextlib
 import io
 import os
 import signal
@@ -11,6 +11,7 @@ from typing import NoReturn
 from exactcheck import Unreadable
 from exactopt import __version__
 from exactopt.cli import audit, batch, check, dual, explain, inspect, solve
+from exactopt.model.collection import rare_collections
 from exactopt.model.errors import InputError
 
 _COMMANDS = (solve, check, explain, dual, inspect, audit, batch)
@@ -55,19 +56,17 @@ def main(argv: list[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")
     if argv is not None:
         return _run(argv)
-    # Problems are millions of small objects with no cycles; collecting often only costs time.
-    gc.set_threshold(1_000_000, 10, 100)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        code = _run(None)
+        with rare_collections():
+            code = _run(None)
     except KeyboardInterrupt:
         print("exactopt: interrupted", file=sys.stderr)
         code = _INTERRUPTED
     except BrokenPipeError:
         code = _PIPE_CLOSED
-    if code in (0, 1, 2):
-        gc.freeze()
-        return code
-    # A float solver may still be running on its thread; a normal exit would wait for it or crash.
+    # A normal exit would free millions of objects one by one, and wait for a float solver that is still running.
+    with contextlib.suppress(OSError):
+        sys.stdout.flush()
     sys.stderr.flush()
     os._exit(code)

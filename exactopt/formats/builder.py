@@ -79,7 +79,7 @@ class ProgramBuilder:
     def set_bound(self, name: str, relation: str, value: Extended) -> None:
         bound, column = self.side(value, relation, name), self.columns[name]
         for which, given, other in (("lower", self.lower, "<"), ("upper", self.upper, ">")):
-            if relation != other and given.setdefault(column, bound) != bound:
+            if relation != other and (earlier := given.setdefault(column, bound)) is not bound and earlier != bound:
                 raise InputError(f"column {quoted(name)} has two different {which} bounds")
 
     def mark_integer(self, name: str, line: int) -> None:
@@ -102,7 +102,7 @@ class ProgramBuilder:
     def negative_uppers(self) -> list[str]:
         """Columns with a negative upper bound and no lower bound given; the formats differ on these."""
         names = list(self.columns)
-        return [names[j] for j, upper in self.upper.items() if j not in self.lower and upper is not None and upper < 0]
+        return [names[j] for j, upper in self.upper.items() if j not in self.lower and upper and upper.p < 0]
 
     def note_negative_uppers(self, reading: str) -> None:
         if negative := self.negative_uppers():

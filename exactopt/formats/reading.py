@@ -6,6 +6,7 @@ from dataclasses import replace
 from exactopt.formats.archives import ZIP_MARK, unpacked
 from exactopt.formats.files import FilePath, ReadOptions, decode, path_text, suffix_of
 from exactopt.formats.stand_ins import StandIns, with_stand_ins
+from exactopt.model.collection import rare_collections
 from exactopt.model.errors import InputError, quoted
 from exactopt.model.program import Program
 from exactopt.model.semidefinite import Semidefinite
@@ -84,6 +85,7 @@ def _read(path: str, name: str | None, options: ReadOptions, notes: list[str]) -
         raise
 
 
+@rare_collections()
 def read_problem(path: FilePath, format_name: str | None, options: ReadOptions) -> Problem:
     path = path_text(path)
     if format_name is not None and str(format_name).lower() not in FORMATS:

@@ -101,7 +101,7 @@ class Expansion:
     """The solution for one integer right side is values / 2**bits, to within 2**(_DRIFT - bits)."""
 
     def __init__(self, system: IntegerSystem, step: int, rhs: Array) -> None:
-        self._system, self._step = system, step
+        self.system, self._step, self.rhs = system, step, rhs
         self.values, self.bits = np.zeros(system.size, dtype=object), 0
         rest = self._take_integer_part(rhs)
         self._residual: _LongResidual | _ShortResidual
@@ -111,7 +111,7 @@ class Expansion:
             self._residual = _LongResidual(system, rest)
 
     def _take_integer_part(self, residual: Array) -> Array:
-        system, before = self._system, math.inf
+        system, before = self.system, math.inf
         while True:
             checkpoint()
             shift = max(0, int((bit_lengths(residual) - system.exponents).max()))
@@ -128,13 +128,13 @@ class Expansion:
             residual = residual - (system.times(digits) << dropped)
 
     def _next_estimate(self) -> Array:
-        estimate = self._system.solve(self._residual.scaled())
+        estimate = self.system.solve(self._residual.scaled())
         if not np.abs(estimate).max() <= 2**_DRIFT:
             raise IllConditioned
         return estimate
 
     def extend(self, bits: int) -> None:
-        size, step, estimate = self._system.size, self._step, self._next_estimate()
+        size, step, estimate = self.system.size, self._step, self._next_estimate()
         # Blocks of digits keep memory bounded when the solution is very long.
         while self.bits < bits:
             count = min(-((self.bits - bits) // step), max(16, 10**7 // size))

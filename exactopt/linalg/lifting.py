@@ -4,6 +4,7 @@ The solution is expanded in binary until its digits can be turned into rationals
 """
 
 import math
+import random
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -11,7 +12,7 @@ import numpy as np
 
 from exactopt.linalg.expansion import Expansion, IntegerSystem
 from exactopt.linalg.float_lu import Factorise, IllConditioned, supernodal_lu
-from exactopt.linalg.reconstruction import over_common_denominator, small_multiple
+from exactopt.linalg.reconstruction import Reconstruction
 from exactopt.model.integer_matrix import Array, IntegerMatrix, integer_array, quotient_floats
 from exactopt.model.numbers import Scaled
 
@@ -21,10 +22,18 @@ _FIRST_ATTEMPT_BITS = 256
 # An estimate that is not exact is within 2**-ESTIMATE_BITS of the solution.
 ESTIMATE_BITS = _FIRST_ATTEMPT_BITS - 8
 
+# A prime of no special form. Equations are tested modulo this, since the checker will test them in full.
+_MODULUS = 3141592653589793239
+
 
 class Estimate(NamedTuple):
     values: Scaled
     is_exact: bool
+
+
+def _probes(size: int) -> Array:
+    """Three vectors of random digits. NumPy's generators take longer to import than a small system takes to solve."""
+    return np.frombuffer(random.Random(0).randbytes(3 * size), dtype=np.uint8).reshape(3, size) / 255 - 0.5
 
 
 class _Orientation:
@@ -32,7 +41,7 @@ class _Orientation:
 
     def __init__(self, system: IntegerSystem, floats: Array, side_scales: Array | int, unknown_scales: Array | int):
         self.system, self.side_scales, self.unknown_scales = system, side_scales, unknown_scales
-        probes, times = np.random.default_rng(0).uniform(-0.5, 0.5, (3, system.size)), system.product(floats)
+        probes, times = _probes(system.size), system.product(floats)
         error = np.abs([system.solve(times(probe)) - probe for probe in probes]).max()
         self.step = min(_MOST_BITS, int(-math.log2(error + 2.0**-60)) - 2) if error < 1 else 0
 
@@ -87,40 +96,27 @@ class LiftedSystem:
 
     def _first_attempt(self, side: _Orientation, expansion: Expansion) -> Estimate:
         expansion.extend(_FIRST_ATTEMPT_BITS + int(np.max(side.unknown_scales)).bit_length())
-        if found := self._rationals(side.system, expansion):
+        if found := _solution(Reconstruction(side.system.size, 1), expansion):
             return Estimate(found, True)
         return Estimate(Scaled(expansion.values.tolist(), 1 << expansion.bits), False)
 
     def _lift(self, side: _Orientation, expansion: Expansion) -> Estimate:
         known = self._likely_denominator.bit_length()
         bits = _FIRST_ATTEMPT_BITS + known * 17 // 16
+        reconstruction = Reconstruction(side.system.size, self._likely_denominator)
         while bits < 4 * (side.system.hadamard_bits + known + 4 * _FIRST_ATTEMPT_BITS):
             expansion.extend(bits)
-            if found := self._rationals(side.system, expansion):
-                self._likely_denominator = max(self._likely_denominator, found.denominator)
+            if found := _solution(reconstruction, expansion):
+                self._likely_denominator = int(reconstruction.longest_denominator)
                 return Estimate(found, True)
-            bits = expansion.bits * 6 // 5 + _FIRST_ATTEMPT_BITS
+            bits = expansion.bits * 7 // 6 + _FIRST_ATTEMPT_BITS
         raise IllConditioned
 
-    def _denominator(self, expansion: Expansion) -> int | None:
-        """That of a random mixture of the entries, which is almost all of theirs."""
-        size = len(expansion.values)
-        mixture = int(np.random.default_rng(1).integers(1, 256, size).astype(object) @ expansion.values)
-        for start in dict.fromkeys((self._likely_denominator, 1)):
-            known, slack = start.bit_length(), size.bit_length() + 16
-            if known < expansion.bits and (
-                rest := small_multiple(mixture * start >> known, expansion.bits - known, slack)
-            ):
-                return start * rest
-        return None
 
-    def _rationals(self, system: IntegerSystem, expansion: Expansion) -> Scaled | None:
-        if not (denominator := self._denominator(expansion)):
-            return None
-        # Each product is so near an integer that the integer residual of the result must be zero.
-        excess = max(0, expansion.bits - denominator.bit_length() - system.guard - 2 * _FIRST_ATTEMPT_BITS)
-        for dropped in dict.fromkeys((excess, 0)):
-            leading = (expansion.values >> dropped).tolist()
-            if found := over_common_denominator(leading, expansion.bits - dropped, denominator, system.guard):
-                return Scaled(*found)
+def _solution(reconstruction: Reconstruction, expansion: Expansion) -> Scaled | None:
+    """A fraction can fit the digits so far by accident, as 0 does a tiny entry. The equations then fail."""
+    if (found := reconstruction.attempt(expansion.values.tolist(), expansion.bits)) is None:
         return None
+    residues = integer_array(found.numerators) % _MODULUS
+    misses = expansion.system.times(residues) - expansion.rhs * (found.denominator % _MODULUS)
+    return None if (misses % _MODULUS).any() else found

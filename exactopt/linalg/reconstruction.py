@@ -1,13 +1,20 @@
 """From binary approximations of rationals back to the rationals."""
 
+from collections import deque
 from collections.abc import Sequence
+from typing import Any
 
 from flint import fmpz
 
+from exactopt.model.numbers import Scaled
 from exactopt.model.run import checkpoint
 
 _WORD = 1024
-_BITS_IN_A_BATCH = 200_000
+# An approximation may be wrong in its last few bits, and so many more must agree before a fraction is believed.
+_ERROR_BITS, _SURE_BITS = 8, 48
+_SAMPLE = 48
+# A known factor shorter than this share of the digits costs too little to try without it.
+_NEGLIGIBLE_SHARE = 16
 
 
 def _euclid_matrix(a: int, b: int, stop: int) -> tuple[int, int, int, int]:
@@ -48,27 +55,68 @@ def small_multiple(value: int, bits: int, slack: int) -> int | None:
     return abs(int(denominator)) if 2 * denominator.bit_length() + slack + 24 < bits else None
 
 
-def over_common_denominator(
-    values: Sequence[int], bits: int, denominator: int, guard: int
-) -> tuple[list[int], int] | None:
-    """Numerators and a multiple of `denominator` for values / 2**bits, each within 2**-guard of an integer."""
-    numerators: list[int] = []
-    batch = 1 + _BITS_IN_A_BATCH // bits
-    while len(numerators) < len(values):
+class Reconstruction:
+    """A vector's rationals, entry by entry, from ever longer approximations.
+
+    Each entry is tried over the denominator of the one before. So independent blocks need only the digits of the
+    longest, and a chain of blocks needs twice the digits of one link, not of the whole.
+    """
+
+    def __init__(self, size: int, likely_denominator: int) -> None:
+        self.longest_denominator = self._current = fmpz(likely_denominator)
+        # A sample shows cheaply when there are enough digits. A chain can start at either end of it.
+        self._sample = deque(range(0, size, 1 + size // _SAMPLE))
+
+    def attempt(self, values: Sequence[int], bits: int) -> Scaled | None:
+        """The likely rationals that values / 2**bits approximate, if there are enough digits."""
+        self._sample.reverse()
+        while self._sample:
+            if self._numerator(values[self._sample[0]], bits) is None:
+                return None
+            self._sample.popleft()
+        tops, bottoms = [], []
+        for position, value in enumerate(values):
+            if (top := self._numerator(value, bits) if value else 0) is None:
+                self._sample.append(position)
+                return None
+            tops.append(top)
+            bottoms.append(self._current)
+        return _over_one_denominator(tops, bottoms)
+
+    def _numerator(self, value: int, bits: int) -> Any:
+        """Over `_current`, which changes if it must."""
+        if (top := _nearest(value, bits, self._current)) is not None:
+            return top
+        known = self._current.bit_length()
+        for start in (self._current, fmpz(1)) if known * _NEGLIGIBLE_SHARE > bits else (self._current,):
+            length = start.bit_length()
+            missing = length < bits and small_multiple(int(start * value >> length), bits - length, _ERROR_BITS)
+            if missing and (top := _nearest(value, bits, start * missing)) is not None:
+                self._current = start * missing
+                self.longest_denominator = max(self.longest_denominator, self._current)
+                return top
+        return None
+
+
+def _nearest(value: int, bits: int, denominator: fmpz) -> Any:
+    """The numerator of value / 2**bits, if this denominator fits it far better than chance would."""
+    known = denominator.bit_length()
+    if bits < known + _ERROR_BITS + _SURE_BITS:
+        return None
+    if known > _WORD:
         checkpoint()
-        known = denominator.bit_length()
-        if known + guard + 8 > bits:
-            return None
-        factor = fmpz(denominator) if known > _WORD else denominator
-        products = [int(factor * value) if value else 0 for value in values[len(numerators) : len(numerators) + batch]]
-        half, allowed = 1 << (bits - 1), known + 8
-        for product in products:
-            nearest = (product + half) >> bits
-            if (product - (nearest << bits)).bit_length() > allowed:
-                missing = small_multiple(product >> known, bits - known, 8)
-                if missing is None or missing == 1:
-                    return None
-                denominator, numerators = denominator * missing, [top * missing for top in numerators]
-                break
-            numerators.append(nearest)
-    return numerators, denominator
+    dropped = max(0, bits - known - _WORD)
+    product, kept = denominator * (value >> dropped), bits - dropped
+    nearest = ((product >> (kept - 1)) + 1) >> 1
+    return nearest if (product - (nearest << kept)).bit_length() <= known + _ERROR_BITS else None
+
+
+def _over_one_denominator(tops: list[Any], bottoms: list[fmpz]) -> Scaled:
+    """Entries with one denominator stand together, and share its object."""
+    distinct = {id(bottom): bottom for bottom in bottoms}
+    common = fmpz(1)
+    for bottom in distinct.values():
+        checkpoint()
+        common = common.lcm(bottom) if common % bottom else common
+    factors = {key: common // bottom for key, bottom in distinct.items()}
+    return Scaled([int(top * factors[id(bottom)]) if top else 0 for top, bottom in zip(tops, bottoms)], int(common))

@@ -1,7 +1,7 @@
 """A sparse rational matrix, with the views of it that the solvers need."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -63,19 +63,22 @@ class SparseMatrix:
     def _denominator(self) -> int:
         return math.lcm(*{row.denominator for row in self.integer_rows})
 
-    def times(self, x: Scaled) -> Scaled:
+    def times(self, x: Scaled, skipped: Container[int] = ()) -> Scaled:
+        """With zeros for the skipped rows."""
         common, entry = self._denominator, x.numerators.__getitem__
         tops = [
-            sum(map(mul, values.numerators, map(entry, row))) * (common // values.denominator)
-            for row, values in zip(self.rows, self.integer_rows)
+            0 if i in skipped else sum(map(mul, values.numerators, map(entry, row))) * (common // values.denominator)
+            for i, (row, values) in enumerate(zip(self.rows, self.integer_rows))
         ]
         return Scaled(tops, common * x.denominator)
 
-    def transposed_times(self, y: Scaled) -> Scaled:
+    def transposed_times(self, y: Scaled, skipped: Container[int] = ()) -> Scaled:
+        """With zeros for the skipped columns."""
         common, tops = self._denominator, [0] * self.width
         for row, values, multiplier in zip(self.rows, self.integer_rows, y.numerators):
             if multiplier:
                 weight = multiplier * (common // values.denominator)
                 for j, coefficient in zip(row, values.numerators):
-                    tops[j] += coefficient * weight
+                    if j not in skipped:
+                        tops[j] += coefficient * weight
         return Scaled(tops, common * y.denominator)

@@ -20,6 +20,10 @@ Bound = fmpq | None
 SparseRow = dict[int, fmpq]
 
 _DECIMAL = re.compile(r"([+-]?)([0-9]*)(?:\.([0-9]*))?(?:[eEdD]([+-]?)([0-9]+))?")
+# What most numbers in most files are.
+_PLAIN = re.compile(r"(-?[0-9]+)(?:\.([0-9]*)|/([1-9][0-9]*))?")
+# No limit applies to a text or an exponent up to this.
+_SHORT = 30
 _INFINITY = re.compile(r"\s*([+-]?)(?:inf|infinity|oo|∞)\s*", re.IGNORECASE)
 
 
@@ -29,8 +33,9 @@ def _parse_decimal(text: str, whole_text: str) -> fmpq:
         raise InputError(f"{quoted(whole_text)} is not a number")
     sign, whole, part, exponent_sign, exponent_digits = match.groups("")
     exponent = int(exponent_digits.lstrip("0")[:30] or 0)
-    if exponent > 30 or len(text) > 30:
+    if exponent > _SHORT:
         check_limit("EXPONENT", exponent, f"the exponent of {quoted(text)}")
+    if len(text) > _SHORT:
         check_limit("DIGITS", len(whole + part), f"the number of digits in {quoted(text)}")
     shift = (-exponent if exponent_sign == "-" else exponent) - len(part)
     digits = -fmpz(whole + part) if sign == "-" else fmpz(whole + part)
@@ -39,13 +44,16 @@ def _parse_decimal(text: str, whole_text: str) -> fmpq:
 
 def parse_number(text: str) -> fmpq:
     """A decimal, with an exponent marked E or D, or a quotient of two."""
+    if len(text) <= _SHORT and (plain := _PLAIN.fullmatch(text)):
+        whole, part, divisor = plain.groups()
+        return fmpq(int(whole + part), 10 ** len(part)) if part else fmpq(int(whole), int(divisor or 1))
     top, slash, bottom = text.replace("−", "-").partition("/")
     value = _parse_decimal(top.strip(), text)
     if not slash:
         return value
-    if not (divisor := _parse_decimal(bottom.strip(), text)):
+    if not (denominator := _parse_decimal(bottom.strip(), text)):
         raise InputError(f"{quoted(text)} divides by zero")
-    return value / divisor
+    return value / denominator
 
 
 def reading_of(floats: object) -> str:

@@ -12,6 +12,7 @@ from exactopt.formats.arrays import ArrayReader
 from exactopt.formats.reading import Problem
 from exactopt.model import run
 from exactopt.model.answer import Step
+from exactopt.model.collection import rare_collections
 from exactopt.model.errors import InputError, quoted
 from exactopt.model.labels import ByName
 from exactopt.model.numbers import ONE, Scaled, infinite_sign, to_float
@@ -141,6 +142,7 @@ def labels_for(problem: Problem) -> Labels | None:
     return ByName(model.names, [row.name for row in model.rows]) if model else None
 
 
+@rare_collections()
 def solve_problem(problem: Problem, settings: Settings) -> Result:
     steps: list[Step] = []
     observe = steps.append if settings.trace else None

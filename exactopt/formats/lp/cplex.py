@@ -153,9 +153,25 @@ class _Reader:
             sign *= -1 if self.take("mark", "") == "-" else 1
         return sign
 
+    def plain_terms(self, linear: SparseRow) -> bool:
+        """Take a run of terms such as `+ 2 x`, which is nearly all of a large file, without the general case's cost."""
+        tokens, start, builder = self.tokens, self.position, self.builder
+        while True:
+            sign, number, name, after = tokens[self.position : self.position + 4]
+            if sign.text not in ("+", "-") or number.kind != "number" or name.kind != "name" or after.text == ":":
+                return self.position > start
+            self.position += 2
+            value = builder.numbers[number.text] if sign.text == "+" else -builder.numbers[number.text]
+            self.position += 1
+            column = builder.column(name.text)
+            linear[column] = linear[column] + value if column in linear else value
+
     def expression(self) -> _Expression:
         result, first = _Expression(), True
         while self.at_sign() or (first and self.peek().kind not in ("section", "relation")):
+            if self.plain_terms(result.linear):
+                first = False
+                continue
             first, sign = False, self.sign()
             if self.skip("["):
                 self.bracket(result, sign)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -16,6 +17,9 @@ _TOKEN = re.compile(
     rf"(?P<number>{DECIMAL}(?:/{DECIMAL})?)|(?P<relation><=|=<|>=|=>|==|[<>=≤≥])|(?P<mark>->|[-−+*^:\[\]/])"
     rf"|(?P<name>(?![.,]){_LETTER}+(?:\[[^\s\[\]]*\]{_LETTER}*)*)|(?P<stray>\S)"
 )
+# A line with one term and nothing else, as in the long rows of many writers.
+_TERM = re.compile(r" *([+-]) ([0-9]++(?:[./][0-9]++)?) ([A-Za-z][A-Za-z0-9_]*+)")
+_KINDS_IN_A_TERM = ("mark", "number", "name")
 _LABEL = re.compile(r"\s*([^\s:<>=\[][^\s:<>=]*)\s*:(?!:)")
 _KEYWORD = (
     r"(?:(?P<min>minimi[sz]e|minimum|min)|(?P<max>maximi[sz]e|maximum|max)"
@@ -37,6 +41,10 @@ class Token(NamedTuple):
     kind: str
     text: str
     line: int
+
+
+# Token(*fields) without a call in Python, for files of a million tokens.
+_token = partial(tuple.__new__, Token)
 
 
 def _section_at(line: str, current: str | None) -> re.Match[str] | None:
@@ -81,6 +89,9 @@ def tokens_of(text: str, writer: str | None, keywords_anywhere: bool) -> list[To
     names: set[str] = set()
     section, number = None, 0
     for number, line in _pieces(text, keywords_anywhere):
+        if not writer and (term := _TERM.fullmatch(line)):
+            tokens += map(_token, zip(_KINDS_IN_A_TERM, term.groups(), (number,) * 3))
+            continue
         match = _section_at(line, section)
         if match and not _is_listed_column(match[0].strip(), section, tokens, names):
             section, line = str(match.lastgroup), line[match.end() :]
@@ -90,7 +101,7 @@ def tokens_of(text: str, writer: str | None, keywords_anywhere: bool) -> list[To
             line = line[match.end() :]
         if writer:
             _refuse_odd_names(line, number, writer)
-        tokens += [Token(str(m.lastgroup), m[0].replace("−", "-"), number) for m in _TOKEN.finditer(line)]
+        tokens += [_token((m.lastgroup, m[0].replace("−", "-"), number)) for m in _TOKEN.finditer(line)]
     if section in LISTS and tokens[-1].text.lower() == "end":
         tokens[-1] = Token("section", "end", tokens[-1].line)
     # Enough end marks for any look ahead.

@@ -46,9 +46,13 @@ class _Reader:
 
     def read(self, lines: list[str]) -> Program | Semidefinite:
         handler: Callable[[list[str]], None] = self._outside
-        self.lines = lines
+        self.lines, is_free = lines, self.split is syntax.free_fields
         for self.line, text in enumerate(lines, 1):
             words = text.split()
+            # Nearly every line of a large file is plain data, which needs none of the tests below.
+            if len(words) > 1 and text[0] == " " and words[0] != "*" and "$" not in text:
+                handler(words if is_free else self.split(text))
+                continue
             if not words or text[0] == "*" or (words[0] == "*" and words[0] not in self.builder.columns):
                 self.comments += [] if self.kinds else [text]
                 continue
@@ -161,30 +165,36 @@ class _Reader:
         if kind == "N" and self.objective is None:
             self.objective = name
 
+    def _marker(self, words: list[str]) -> None:
+        marker = words[-1].upper().strip("'\"")
+        if marker == "SOSORG":
+            members = dict.fromkeys(following[0] for following in self._following())
+            raise InputError(f"SOS variables are not supported: {listed(list(members) or words[:1])}")
+        if marker not in ("INTORG", "INTEND"):
+            raise InputError(f"unknown marker {quoted(marker)}")
+        self.in_integers = marker == "INTORG"
+
     def _column(self, words: list[str]) -> None:
-        if len(words) > 2 and words[-2].upper().strip("'\"") == "MARKER" and words[-2] not in self.kinds:
-            marker = words[-1].upper().strip("'\"")
-            if marker == "SOSORG":
-                members = dict.fromkeys(following[0] for following in self._following())
-                raise InputError(f"SOS variables are not supported: {listed(list(members) or words[:1])}")
-            if marker not in ("INTORG", "INTEND"):
-                raise InputError(f"unknown marker {quoted(marker)}")
-            self.in_integers = marker == "INTORG"
+        count, rows, builder = len(words), self.entries, self.builder
+        if count > 2 and words[-2] not in rows and words[-2].upper().strip("'\"") == "MARKER":
+            self._marker(words)
             return
-        if len(words) in (2, 4) and self.previous and syntax.has_blank_name(self.lines[self.line - 1]):
-            words = [self.previous, *words]
-        if len(words) not in (3, 5):
-            raise InputError(f"expected a column, then one or two pairs of row and value: {quoted(' '.join(words))}")
-        column, self.previous = self.builder.column(words[0]), words[0]
+        if count not in (3, 5):
+            if count not in (2, 4) or not self.previous or not syntax.has_blank_name(self.lines[self.line - 1]):
+                shown = quoted(" ".join(words))
+                raise InputError(f"expected a column, then one or two pairs of row and value: {shown}")
+            words, count = [self.previous, *words], count + 1
+        name = self.previous = words[0]
+        column = builder.columns[name] if name in builder.columns else builder.column(name)
         if self.in_integers:
-            self.marked.add(words[0])
-            self.builder.mark_integer(words[0], self.line)
-        for k in range(1, len(words), 2):
-            row, value = self.entries.get(words[k]), self.builder.numbers[words[k + 1]]
+            self.marked.add(name)
+            builder.mark_integer(name, self.line)
+        for k in (1, 3) if count == 5 else (1,):
+            row, value = rows.get(words[k]), builder.numbers[words[k + 1]]
             if row is None:
                 raise InputError(f"unknown row {quoted(words[k])}")
             if column in row:
-                self.builder.put(row, column, value, f"column {quoted(words[0])} in row {quoted(words[k])}")
+                builder.put(row, column, value, f"column {quoted(name)} in row {quoted(words[k])}")
             row[column] = value
 
     def _in_first_set(self, section: str, name: str) -> bool:
@@ -209,7 +219,9 @@ class _Reader:
     def _right_side(self, words: list[str]) -> None:
         for row, text in self._pairs("RHS", words):
             value = self.builder.numbers[text] if row == self.objective else self.builder.extended(text)
-            self.builder.put(self.right_sides, row, value, f"the right side of row {quoted(row)}")
+            if row in self.right_sides:
+                self.builder.put(self.right_sides, row, value, f"the right side of row {quoted(row)}")
+            self.right_sides[row] = value
 
     def _range(self, words: list[str]) -> None:
         for row, text in self._pairs("RANGES", words):
@@ -218,6 +230,16 @@ class _Reader:
             self.builder.put(self.ranges, row, self.builder.extended(text), f"the range of row {quoted(row)}")
 
     def _bound(self, words: list[str]) -> None:
+        if len(words) != 4 or words[0] not in ("UP", "LO", "FX") or words[2] not in self.builder.columns:
+            self._unusual_bound(words)
+            return
+        kind, set_name, name, text = words
+        value = self.builder.extended(text)
+        if self._in_first_set("BOUNDS", set_name):
+            self.marked.discard(name)
+            self.builder.set_bound(name, _BOUNDS_WITH_VALUE[kind], value)
+
+    def _unusual_bound(self, words: list[str]) -> None:
         kind, rest, builder = words[0].upper(), words[1:], self.builder
         if kind in ("SC", "SI"):
             lines = [words, *(other for other in self._following() if other[0].upper() in ("SC", "SI"))]

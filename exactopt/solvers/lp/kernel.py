@@ -154,8 +154,15 @@ class Kernel:
 
     def _vertex(self, solve: Callable[[Scaled, bool], Estimate]) -> Vertex:
         form = self.form
-        x, y = self._completion(self._resting_values(), solve), self._multipliers(form.column_costs, solve)
-        values, reduced = form.with_activities(x.values), form.reduced_costs(y.values)
+        resting, costs = self._resting_values(), form.column_costs
+        x, y = self._completion(resting, solve), self._multipliers(costs, solve)
+        # What the kernel's own equations fix is not multiplied out again.
+        activities = form.matrix.times(x.values, set(self.rows)) + resting.take(range(form.width, form.size))
+        nonbasic = Scaled(
+            np.where(self._basic[: form.width], 0, integer_array(costs.numerators)).tolist(), costs.denominator
+        )
+        values = x.values.joined(activities)
+        reduced = (nonbasic - form.matrix.transposed_times(y.values, set(self.columns))).joined(y.values)
         primal = self._beyond_error(form.bound_violations(values), x)
         dual = self._beyond_error(self._wrong_signs(reduced), y)
         return Vertex(self.basis, values, y.values, reduced, primal, dual, x.is_exact and y.is_exact)

@@ -13,8 +13,11 @@ _STATUSES = {"kOptimal": "optimal", "kInfeasible": "infeasible", "kUnbounded": "
 
 _PIVOT = highspy.cb.HighsCallbackType.kCallbackSimplexInterrupt
 _INNER_STEP = highspy.cb.HighsCallbackType.kCallbackIpmInterrupt
-# The interior-point method calls back at each step of its linear solver, which takes about half as long as a pivot.
-_WORK_OF_A_PIVOT = 2
+# Work is counted in steps of the interior-point method's linear solver, at each of which it calls back.
+_WORK_OF_A_PIVOT = 5
+# On a large problem, fewer pivots than rows are cheap ones. So the other method starts with this much for each row
+# past the first few.
+_HANDICAP, _FIRST_ROWS = 3, 5000
 # "No optimum" is often an error of rounding, so the other runs get this much more work to find one.
 _DOUBT, _LEAST_DOUBT = 2, 10_000
 
@@ -23,15 +26,21 @@ def status_of(solver: Any) -> str:
     return _STATUSES.get(solver.getModelStatus().name, "unknown")
 
 
+def _handicap(solver: Any) -> int:
+    is_interior = solver.getOptionValue("solver")[1] == "ipm"
+    return _HANDICAP * max(0, int(solver.getNumRow()) - _FIRST_ROWS) if is_interior else 0
+
+
 class _Race:
     def __init__(self, solvers: Sequence[Any]) -> None:
         self.solvers = solvers
+        self._handicaps = list(map(_handicap, solvers))
         self._pivots, self._inner_steps = [0] * len(solvers), [0] * len(solvers)
         # The work and the lane of each run that has concluded. A run that is past the least of them cannot win.
         self.finishes: list[tuple[float, int]] = [(math.inf, 0)]
 
     def _work(self, lane: int) -> int:
-        return _WORK_OF_A_PIVOT * self._pivots[lane] + self._inner_steps[lane]
+        return self._handicaps[lane] + _WORK_OF_A_PIVOT * self._pivots[lane] + self._inner_steps[lane]
 
     def _on_progress(self, kind: int, message: str, progress: Any, orders: Any, lane: int) -> None:
         if kind == _PIVOT:
