@@ -1,5 +1,6 @@
 """Small random programs, and an oracle for them that shares no code with the solver."""
 
+import random
 from dataclasses import replace
 from fractions import Fraction
 from itertools import combinations, product
@@ -103,3 +104,13 @@ def brute_force(program):
     if near is None:
         return "infeasible", None
     return ("optimal", near + plain([program.constant])[0]) if near == far else ("unbounded", None)
+
+
+def planted(seed, height, width, gap):
+    """An LP whose only optimum is known, with basic values and reduced costs as small as `gap`."""
+    rng = random.Random(seed)
+    matrix = [[rng.choice([0, 0, rng.randint(-9, 9)]) + 99 * (i == j) for j in range(width)] for i in range(height)]
+    x = [rng.choice([gap, gap, 1, 3]) * Fraction(rng.randint(1, 9)) if j < height else 0 for j in range(width)]
+    y = [Fraction(rng.randint(-9, 9), 7) for _ in range(height)]
+    cost = [dot(y, column) + (j >= height) * rng.choice([gap, gap * gap, 1]) for j, column in enumerate(zip(*matrix))]
+    return make_program(cost, [(dot(row, x), row, dot(row, x)) for row in matrix], [(0, None)] * width), x

@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from exactopt.linalg import square
+from exactopt.linalg.expansion import Expansion
 from exactopt.linalg.float_lu import IllConditioned, basis_lu, supernodal_lu
 from exactopt.linalg.lifting import ESTIMATE_BITS, LiftedSystem
 from exactopt.linalg.reconstruction import small_multiple
@@ -80,3 +81,34 @@ def test_reconstruction_needs_twice_the_digits(size):
     enough, too_few = 2 * size + 64, size * 3 // 2
     assert small_multiple(int((value * 2**enough).floor()), enough, 8) == value.q
     assert small_multiple(int((value * 2**too_few).floor()), too_few, 8) is None
+
+
+def lifted_bits(monkeypatch, rows, rhs):
+    """The solution, and how many binary digits it took."""
+    asked, extend = [], Expansion.extend
+    monkeypatch.setattr(Expansion, "extend", lambda self, bits: asked.append(bits) or extend(self, bits))
+    matrix = SparseMatrix([{j: fmpq(a) for j, a in row.items()} for row in rows], len(rows))
+    solution = LiftedSystem(matrix.integers, basis_lu).solve(Scaled(rhs))
+    assert matrix.times(solution).rationals() == rhs
+    return solution, max(asked)
+
+
+def test_independent_blocks_need_the_digits_of_one(monkeypatch):
+    rng = random.Random(0)
+    rows = [{i // 4 * 4 + k: rng.getrandbits(30) for k in range(4)} for i in range(400)]
+    solution, bits = lifted_bits(monkeypatch, rows, [1] * 400)
+    assert solution.denominator.bit_length() > 10_000 and bits < 1000
+
+
+@pytest.mark.parametrize("direction", [1, -1])
+def test_a_chain_of_blocks_needs_its_digits_once_and_not_twice(monkeypatch, direction):
+    rng, size = random.Random(0), 500
+    rows = [{i: 2**30 + rng.getrandbits(30), i + direction: rng.getrandbits(29)} for i in range(size)]
+    solution, bits = lifted_bits(monkeypatch, [{j: a for j, a in r.items() if 0 <= j < size} for r in rows], [1] * size)
+    assert bits < 1.6 * solution.denominator.bit_length()
+
+
+def test_an_entry_that_looks_like_a_short_fraction_is_not_taken_for_one(monkeypatch):
+    rows = [{0: 3, 1: -1}, *({i: 2**20 + 1, i + 1: -1} for i in range(1, 60)), {60: 1}]
+    solution, _ = lifted_bits(monkeypatch, rows, [1] + [0] * 59 + [1])
+    assert solution.rationals()[0] == (1 + fmpq(1, (2**20 + 1) ** 59)) / 3

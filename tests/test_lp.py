@@ -17,7 +17,7 @@ from exactopt.model.matrix import SparseMatrix
 from exactopt.model.numbers import Scaled
 from exactopt.solvers.lp import driver, highs, refinement, search, simplex
 from exactopt.solvers.lp.form import Basis, Form
-from programs import brute_force, dot, is_feasible, make_program, program_in, small_programs
+from programs import brute_force, is_feasible, make_program, planted, program_in, small_programs
 from support import accepted_claim, document, mutated, plain
 
 BEALE = (
@@ -35,16 +35,6 @@ def test_both_methods_agree_with_enumeration(program):
         assert (result.status, result.objective) == truth
         assert result.status == "infeasible" or is_feasible(program, result.x)
         document(result)
-
-
-def planted(seed, height, width, gap):
-    """An LP whose only optimum is known, with basic values and reduced costs as small as `gap`."""
-    rng = random.Random(seed)
-    matrix = [[rng.choice([0, 0, rng.randint(-9, 9)]) + 99 * (i == j) for j in range(width)] for i in range(height)]
-    x = [rng.choice([gap, gap, 1, 3]) * Fraction(rng.randint(1, 9)) if j < height else 0 for j in range(width)]
-    y = [Fraction(rng.randint(-9, 9), 7) for _ in range(height)]
-    cost = [dot(y, column) + (j >= height) * rng.choice([gap, gap * gap, 1]) for j, column in enumerate(zip(*matrix))]
-    return make_program(cost, [(dot(row, x), row, dot(row, x)) for row in matrix], [(0, None)] * width), x
 
 
 @pytest.mark.parametrize(("height", "width"), [(3, 7), (12, 30), (40, 90)])

@@ -71,3 +71,16 @@ def test_both_readers_agree_with_highs(tmp_path, path, row):
     highs.passModel(model)
     highs.writeModel(str(tmp_path / "a.lp"))
     assert_same(exactopt.read(tmp_path / "a.lp"), highs_reading(tmp_path / "a.lp").getLp())
+
+
+# The others take from ten seconds to minutes, and are left to the benchmark.
+SLOW = re.compile(r"dbic1|world|lpl1|gen[24]|ken-18|delsarte-200")
+
+
+@pytest.mark.parametrize(("path", "row"), public_cases("hard-lp", lambda path, row: not SLOW.match(path.name)))
+def test_hard_and_large_files(path, row):
+    result = exactopt.solve(path)
+    assert result.verified and result.status == (row["status"] or "optimal")
+    if listed := row["objective"]:
+        digits = 8 if re.fullmatch(r"[0-9.]{10}e.*", listed) else 28
+        assert abs(result.objective / Fraction(listed) - 1) < Fraction(1, 10**digits)

@@ -1,7 +1,7 @@
 """HiGHS as a source of bases. Nothing that it says is trusted."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,19 +13,18 @@ import numpy as np
 from exactopt.model.integer_matrix import Array, bit_lengths, integer_array, quotient_floats
 from exactopt.model.numbers import Scaled
 from exactopt.model.run import TimeLimit, stage
+from exactopt.solvers.lp.float_program import FloatProgram, Options, basis_in
 from exactopt.solvers.lp.form import Basis, Form
 from exactopt.solvers.lp.race import status_of, winner_of
 from exactopt.solvers.lp.scaling import balancing_exponents, exponents_to_remove, variable_exponents
 from exactopt.solvers.lp.sides import Side
 from exactopt.solvers.lp.vertex import Vertex
 
-Options = Mapping[str, object]
-
-_COMMON: Options = {"output_flag": False, "small_matrix_value": 1e-12, "ipm_iteration_limit": 300}
 _DUAL_SIMPLEX: Options = {"solver": "simplex"}
 _PRIMAL_SIMPLEX: Options = {"solver": "simplex", "simplex_strategy": 4}
 _TIGHT: Options = {"solver": "simplex", "primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9}
-_INTERIOR_POINT: Options = {"solver": "ipm"}
+# With more than twice as many rows as columns, this method solves the dual form.
+_INTERIOR_POINT: Options = {"solver": "ipm", "ipx_dualize_strategy": 2}
 # On fewer entries the simplex method is done before a second method could help.
 _FEWEST_ENTRIES_TO_RACE = 8000
 _LARGEST_CORRECTION = 1e12
@@ -38,34 +37,6 @@ class Hint:
     basis: Basis | None = None
     point: Sequence[float] = ()
     multipliers: Sequence[float] = ()
-
-
-@dataclass(frozen=True)
-class FloatProgram:
-    """`lower` and `upper` list the columns and then the rows; the matrix is in compressed rows."""
-
-    cost: Array
-    lower: Array
-    upper: Array
-    starts: Array
-    columns: Array
-    entries: Array
-
-    def solver(self, options: Options) -> Any:
-        solver, width = highspy.Highs(), len(self.cost)
-        # HiGHS can loop for ever on data near the limits of floats.
-        limits = {"simplex_iteration_limit": 10_000 + 100 * len(self.lower)}
-        for name, value in {**_COMMON, **limits, **options}.items():
-            solver.setOptionValue(name, value)
-        none = np.zeros(0, dtype=np.int32)
-        lower, upper, starts = self.lower[width:], self.upper[width:], self.starts[:-1]
-        statuses = (
-            solver.addCols(width, self.cost, self.lower[:width], self.upper[:width], 0, none, none, none),
-            solver.addRows(len(lower), lower, upper, len(self.entries), starts, self.columns, self.entries),
-        )
-        if highspy.HighsStatus.kError in statuses:
-            raise ValueError("HiGHS refuses the data")
-        return solver
 
 
 class Highs:
@@ -108,8 +79,7 @@ class Highs:
         lower, upper = map(self._bounds, form.sides)
         program = FloatProgram(costs, lower, upper, matrix.starts, matrix.columns, self._entries)
         solver = winner_of([program.solver(method) for method in methods])
-        status, solution, basis = status_of(solver), solver.getSolution(), solver.getBasis()
-        found = _basis_from([*basis.col_status, *basis.row_status]) if basis.valid else None
+        status, solution, found = status_of(solver), solver.getSolution(), basis_in(solver)
         point, duals = solution.col_value, solution.row_dual
         if (len(point), len(duals)) != (form.width, form.height):
             return Hint(status, found)
@@ -152,12 +122,11 @@ class Highs:
         method = _DUAL_SIMPLEX if vertex.primal_violations else _PRIMAL_SIMPLEX
         solver = program.solver(self._briefly(method))
         solver.setBasis(self._start_from(vertex.basis))
-        basis = winner_of([solver]).getBasis()
-        if not basis.valid:
+        if (found := basis_in(winner_of([solver]))) is None:
             return None
-        found = _basis_from(basis.col_status)
-        logicals = [form.width + i for i in _basis_from(basis.row_status).basic]
-        return Basis(tuple(sorted({*found.basic, *logicals})), found.at_upper)
+        # A row of HiGHS's own stands for the same variable as that row's logical column.
+        basic = {j if j < form.size else j - form.height for j in found.basic}
+        return Basis(tuple(sorted(basic)), frozenset(j for j in found.at_upper if j < form.size))
 
     def _start_from(self, basis: Basis) -> Any:
         form, basic = self.form, set(basis.basic)
@@ -187,9 +156,3 @@ def _failure_costs_only_time() -> Iterator[None]:
 
 def _clipped(values: Array) -> Array:
     return np.clip(values, -_LARGEST_CORRECTION, _LARGEST_CORRECTION)
-
-
-def _basis_from(statuses: list[Any]) -> Basis:
-    codes = np.fromiter(map(int, statuses), int, len(statuses))
-    basic, at_upper = (np.flatnonzero(codes == int(kind)).tolist() for kind in (_KINDS.kBasic, _KINDS.kUpper))
-    return Basis(tuple(basic), frozenset(at_upper))

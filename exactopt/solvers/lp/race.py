@@ -16,7 +16,7 @@ _INNER_STEP = highspy.cb.HighsCallbackType.kCallbackIpmInterrupt
 # Work is counted in steps of the interior-point method's linear solver, at each of which it calls back.
 _WORK_OF_A_PIVOT = 5
 # On a large problem, fewer pivots than rows are cheap ones. So the other method starts with this much for each row
-# past the first few.
+# past the first few, of the problem or of its dual.
 _HANDICAP, _FIRST_ROWS = 3, 5000
 # "No optimum" is often an error of rounding, so the other runs get this much more work to find one.
 _DOUBT, _LEAST_DOUBT = 2, 10_000
@@ -28,7 +28,7 @@ def status_of(solver: Any) -> str:
 
 def _handicap(solver: Any) -> int:
     is_interior = solver.getOptionValue("solver")[1] == "ipm"
-    return _HANDICAP * max(0, int(solver.getNumRow()) - _FIRST_ROWS) if is_interior else 0
+    return _HANDICAP * max(0, min(int(solver.getNumRow()), int(solver.getNumCol())) - _FIRST_ROWS) if is_interior else 0
 
 
 class _Race:

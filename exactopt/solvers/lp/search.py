@@ -85,7 +85,7 @@ class Search:
         self.incumbent.offer_vertex(vertex)
         if self.observe:
             self.observe({
-                "objective": self.form.program.value_at(vertex.values.take(range(self.form.width))),
+                "objective": self.form.program.value_at(vertex.point),
                 "primal_violations": len(vertex.primal_violations),
                 "dual_violations": len(vertex.dual_violations),
             })  # fmt: skip
@@ -93,23 +93,20 @@ class Search:
     def optimum_near(self, basis: Basis) -> Answer | None:
         vertex = self._refinement.optimum_near(basis)
         self.basis = self._refinement.basis
-        if vertex is None:
-            return None
-        return Answer("optimal", vertex.values.take(range(self.form.width)), vertex.multipliers)
+        return vertex.as_optimum() if vertex else None
 
     def _by_boosting(self) -> Answer | None:
         if self.form.matrix.nonzeros < _FEWEST_ENTRIES_TO_BOOST:
             return None
         from exactopt.solvers.lp.boosting.driver import Boosting
-        from exactopt.solvers.lp.boosting.sifting import is_lopsided, sifted
+        from exactopt.solvers.lp.boosting.sifting import Sifting, is_lopsided
 
-        if is_lopsided(self.form):
-            self.basis = sifted(self.form, self.basis, self.incumbent)
-            if answer := self.optimum_near(self.basis):
+        for kind in (Sifting, Boosting) if is_lopsided(self.form) else (Boosting,):
+            method = kind(self.form, self.basis, self.incumbent)
+            answer, self.basis = method.solve(), method.basis
+            if answer:
                 return answer
-        boosting = Boosting(self.form, self.basis, self.incumbent)
-        answer, self.basis = boosting.solve(), boosting.basis
-        return answer
+        return None
 
     def by_pivots(self) -> Answer:
         simplex = Simplex(self.form, self.basis, self.observe)

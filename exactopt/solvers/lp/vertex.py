@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from exactopt.model.answer import Answer
 from exactopt.model.numbers import Scaled
 from exactopt.solvers.lp.form import Basis
 
@@ -25,3 +26,11 @@ class Vertex:
     @property
     def is_optimal(self) -> bool:
         return self.is_exact and not self.violation_count
+
+    @property
+    def point(self) -> Scaled:
+        """The columns' values."""
+        return self.values.take(range(len(self.values) - len(self.multipliers)))
+
+    def as_optimum(self) -> Answer:
+        return Answer("optimal", self.point, self.multipliers)

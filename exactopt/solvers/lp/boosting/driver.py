@@ -84,9 +84,8 @@ class Boosting:
             return Answer("infeasible", multipliers=y) if contradicts else None
         vertex = kernel.vertex()
         self._incumbent.offer_vertex(vertex)
-        point = vertex.values.take(range(form.width))
         if stop.status == "optimal":
-            return Answer("optimal", point, vertex.multipliers) if vertex.is_optimal else None
-        ray = kernel.edge(stop.variable).times(sign)
+            return vertex.as_optimum() if vertex.is_optimal else None
+        point, ray = vertex.point, kernel.edge(stop.variable).times(sign)
         endless = not vertex.primal_violations and form.room(point, ray) is None and form.column_costs.dot(ray) < 0
         return Answer("unbounded", point, ray=ray) if endless else None

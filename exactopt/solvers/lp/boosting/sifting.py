@@ -3,6 +3,7 @@
 import random
 from collections.abc import Iterable
 
+from exactopt.model.answer import Answer
 from exactopt.model.program import Program
 from exactopt.solvers.lp.boosting.driver import Boosting
 from exactopt.solvers.lp.form import Basis, Form
@@ -40,37 +41,44 @@ def is_lopsided(form: Form) -> bool:
     return longer >= _SAMPLE * _FEWEST_SAMPLES * shorter
 
 
-def sifted(form: Form, basis: Basis, incumbent: Incumbent) -> Basis:
-    """A basis that is optimal if all goes well, and a start for the whole problem otherwise."""
-    generator, count = random.Random(0), _SAMPLE * min(form.height, form.width)
-    left_out = _optional(form, basis)
+class Sifting:
+    """`basis` is the last basis reached, of the whole problem."""
 
-    def take_in(variables: Iterable[int], most: int) -> None:
-        candidates = sorted(left_out.intersection(variables))
-        left_out.difference_update(generator.sample(candidates, min(most, len(candidates))))
+    def __init__(self, form: Form, basis: Basis, incumbent: Incumbent) -> None:
+        self._form, self.basis, self._incumbent = form, basis, incumbent
+        self._left_out, self._random = _optional(form, basis), random.Random(0)
 
-    take_in(left_out, count)
-    while 2 * len(left_out) > form.size:
+    def solve(self) -> Answer | None:
+        """The optimum, or None if the whole problem has to decide."""
+        form, count = self._form, _SAMPLE * min(self._form.height, self._form.width)
+        self._take_in(self._left_out, count)
+        while 2 * len(self._left_out) > form.size:
+            status = self._solve_part()
+            # Fewer rows can only make a problem unbounded, and fewer columns infeasible.
+            if status == ("unbounded" if form.height > form.width else "infeasible"):
+                self._take_in(self._left_out, form.size - len(self._left_out))
+                continue
+            if status != "optimal":
+                return None
+            vertex = vertex_of(form, self.basis)
+            self._incumbent.offer_vertex(vertex)
+            if vertex.is_optimal:
+                return vertex.as_optimum()
+            self._take_in([*vertex.primal_violations, *vertex.dual_violations], count)
+        return None
+
+    def _take_in(self, variables: Iterable[int], most: int) -> None:
+        candidates = sorted(self._left_out.intersection(variables))
+        self._left_out -= set(self._random.sample(candidates, min(most, len(candidates))))
+
+    def _solve_part(self) -> str | None:
+        form, left_out = self._form, self._left_out
         variables = [j for j in range(form.size) if j not in left_out]
         place, part = {j: k for k, j in enumerate(variables)}, _restricted(form, variables)
-        start = Basis(
-            tuple(place[j] for j in basis.basic if j in place),
-            frozenset(place[j] for j in basis.at_upper if j in place),
-        )
-        boosting = Boosting(part, start, Incumbent(part))
+        basic, at_upper = ([place[j] for j in own if j in place] for own in (self.basis.basic, self.basis.at_upper))
+        boosting = Boosting(part, Basis(tuple(basic), frozenset(at_upper)), Incumbent(part))
         answer = boosting.solve()
         basic = [variables[k] for k in boosting.basis.basic] + [j for j in left_out if j >= form.width]
-        at_upper = {variables[k] for k in boosting.basis.at_upper} | (basis.at_upper & left_out)
-        basis = Basis(tuple(sorted(basic)), frozenset(at_upper))
-        # Fewer rows can only make a problem unbounded, and fewer columns infeasible.
-        if answer and answer.status == ("unbounded" if form.height > form.width else "infeasible"):
-            take_in(left_out, len(variables))
-            continue
-        if not answer or answer.status != "optimal":
-            break
-        vertex = vertex_of(form, basis)
-        incumbent.offer_vertex(vertex)
-        if vertex.is_optimal:
-            break
-        take_in([*vertex.primal_violations, *vertex.dual_violations], count)
-    return basis
+        at_upper = [variables[k] for k in boosting.basis.at_upper] + list(self.basis.at_upper & left_out)
+        self.basis = Basis(tuple(sorted(basic)), frozenset(at_upper))
+        return answer.status if answer else None

@@ -1,0 +1,51 @@
+"""A linear program in floats, as HiGHS takes it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import highspy
+import numpy as np
+
+from exactopt.model.integer_matrix import Array
+from exactopt.solvers.lp.form import Basis
+
+Options = Mapping[str, object]
+
+_COMMON: Options = {"output_flag": False, "small_matrix_value": 1e-12, "ipm_iteration_limit": 300}
+
+
+def basis_in(solver: Any) -> Basis | None:
+    if not (basis := solver.getBasis()).valid:
+        return None
+    codes, kinds = np.array(list(map(int, [*basis.col_status, *basis.row_status]))), highspy.HighsBasisStatus
+    basic, at_upper = (np.flatnonzero(codes == int(kind)).tolist() for kind in (kinds.kBasic, kinds.kUpper))
+    return Basis(tuple(basic), frozenset(at_upper))
+
+
+@dataclass(frozen=True)
+class FloatProgram:
+    """`lower` and `upper` list the columns and then the rows; the matrix is in compressed rows."""
+
+    cost: Array
+    lower: Array
+    upper: Array
+    starts: Array
+    columns: Array
+    entries: Array
+
+    def solver(self, options: Options) -> Any:
+        solver, width = highspy.Highs(), len(self.cost)
+        # HiGHS can loop for ever on data near the limits of floats.
+        limits = {"simplex_iteration_limit": 10_000 + 100 * len(self.lower)}
+        for name, value in {**_COMMON, **limits, **options}.items():
+            solver.setOptionValue(name, value)
+        none = np.zeros(0, dtype=np.int32)
+        lower, upper, starts = self.lower[width:], self.upper[width:], self.starts[:-1]
+        statuses = (
+            solver.addCols(width, self.cost, self.lower[:width], self.upper[:width], 0, none, none, none),
+            solver.addRows(len(lower), lower, upper, len(self.entries), starts, self.columns, self.entries),
+        )
+        if highspy.HighsStatus.kError in statuses:
+            raise ValueError("HiGHS refuses the data")
+        return solver
