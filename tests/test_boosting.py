@@ -18,7 +18,7 @@ from exactopt.solvers.lp.driver import in_users_sense
 from exactopt.solvers.lp.form import Basis, Form
 from exactopt.solvers.lp.incumbent import Incumbent
 from programs import brute_force, make_program, planted, small_programs
-from support import document
+from support import document, read_text
 
 ROUTES = pytest.mark.parametrize("fill", [math.inf, -1], ids=["dense", "sparse"])
 
@@ -31,11 +31,6 @@ def boosted(program, fill, basis=None):
         patch.setattr(tableaux, "_PIVOTS_BETWEEN_CHECKS", 3)
         answer = driver.Boosting(form, basis or form.slack_basis(), Incumbent(form)).solve()
     return certified(program, in_users_sense(program, answer))
-
-
-def read(tmp_path, text):
-    (tmp_path / "a.lp").write_text(text)
-    return exactopt.read(tmp_path / "a.lp")
 
 
 def random_program(seed, height, width):
@@ -119,7 +114,7 @@ def test_sifting_agrees_with_rational_pivots(monkeypatch, height, width):
 
 
 def test_sifting_pivots_on_a_part_only(tmp_path, monkeypatch):
-    program, heights, start = read(tmp_path, families.minimax(300, 5)), [], driver.Boosting.__init__
+    program, heights, start = read_text(tmp_path, "a.lp", families.minimax(300, 5)), [], driver.Boosting.__init__
     monkeypatch.setattr(
         driver.Boosting, "__init__", lambda self, form, *more: heights.append(form.height) or start(self, form, *more)
     )
@@ -143,7 +138,7 @@ def test_sifting_pivots_on_a_part_only(tmp_path, monkeypatch):
 def test_known_optima(tmp_path, monkeypatch, text, objective):
     monkeypatch.setattr(search, "_FEWEST_ENTRIES_TO_BOOST", 0)
     monkeypatch.setattr(search.Search, "by_pivots", lambda self: pytest.fail("it came to rational pivots"))
-    assert exactopt.solve(read(tmp_path, text())).objective == objective
+    assert exactopt.solve(read_text(tmp_path, "a.lp", text())).objective == objective
 
 
 @pytest.mark.parametrize(
@@ -160,12 +155,12 @@ def test_known_optima(tmp_path, monkeypatch, text, objective):
     ids=lambda value: getattr(value, "__name__", None),
 )
 def test_hard_families_need_no_rational_pivots_and_repeat_exactly(tmp_path, no_rational_pivots, family, case):
-    first, second = (exactopt.solve(read(tmp_path, family(*case))) for _ in range(2))
+    first, second = (exactopt.solve(read_text(tmp_path, "a.lp", family(*case))) for _ in range(2))
     assert first.status == "optimal" and document(first) == document(second)
 
 
 def test_a_limit_during_boosting_leaves_a_proved_bound(tmp_path, monkeypatch):
-    program = read(tmp_path, families.delsarte(40, 8))
+    program = read_text(tmp_path, "a.lp", families.delsarte(40, 8))
     optimum, clock = exactopt.solve(program).objective, iter(range(12, -(10**6), -1))
 
     def seconds_left():
@@ -180,7 +175,7 @@ def test_a_limit_during_boosting_leaves_a_proved_bound(tmp_path, monkeypatch):
 
 
 def test_the_progress_line_follows_the_users_objective(tmp_path, monkeypatch):
-    program, seen = read(tmp_path, families.delsarte(40, 8)), []
+    program, seen = read_text(tmp_path, "a.lp", families.delsarte(40, 8)), []
     monkeypatch.setattr(search.Search, "_by_floats", lambda *_: None)
     with run.watching() as progress:
         monkeypatch.setattr(driver, "stage", lambda text: seen.append((text, progress.lower, progress.upper)))

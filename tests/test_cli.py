@@ -9,7 +9,9 @@ import sys
 import pytest
 
 import exactopt
+from exactopt.cli.common import progress_line
 from exactopt.formats.files import write_text
+from exactopt.model.run import Progress
 from support import EXAMPLES, cli_json, run_cli
 
 WORKSHOP = EXAMPLES / "workshop.lp"
@@ -76,6 +78,15 @@ def test_an_interrupted_write_keeps_the_old_file(tmp_path):
     with pytest.raises(KeyboardInterrupt):
         write_text(tmp_path / "proof.json", pieces())
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+def test_the_progress_line_gives_the_bounds_that_there_are():
+    state = Progress()
+    assert progress_line(1.2, state) == "1 s  starting"
+    state.stage, state.upper = "float solve", 2 / 3
+    assert progress_line(7, state) == "7 s  float solve  (at most 0.6666666667; unchecked)"
+    state.lower = -1e30
+    assert progress_line(7, state).endswith("(at least -1e+30, at most 0.6666666667; unchecked)")
 
 
 def test_progress_shows_on_a_terminal_and_ctrl_c_leaves_no_file(tmp_path):

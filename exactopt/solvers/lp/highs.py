@@ -16,17 +16,22 @@ from exactopt.model.run import TimeLimit, stage
 from exactopt.solvers.lp.float_program import FloatProgram, Options, basis_in
 from exactopt.solvers.lp.form import Basis, Form
 from exactopt.solvers.lp.race import status_of, winner_of
-from exactopt.solvers.lp.scaling import balancing_exponents, exponents_to_remove, variable_exponents
+from exactopt.solvers.lp.scaling import MOST_ITERATIONS, balancing_exponents, exponents_to_remove, variable_exponents
 from exactopt.solvers.lp.sides import Side
 from exactopt.solvers.lp.vertex import Vertex
 
 _DUAL_SIMPLEX: Options = {"solver": "simplex"}
 _PRIMAL_SIMPLEX: Options = {"solver": "simplex", "simplex_strategy": 4}
+# Steepest edges take a solve for each row to set up, which a few pivots do not repay.
+_DEVEX: Options = {"solver": "simplex", "simplex_dual_edge_weight_strategy": 1}
+_ROWS_FOR_A_VIOLATION = 100
 _TIGHT: Options = {"solver": "simplex", "primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9}
 # With more than twice as many rows as columns, this method solves the dual form.
 _INTERIOR_POINT: Options = {"solver": "ipm", "ipx_dualize_strategy": 2}
 # On fewer entries the simplex method is done before a second method could help.
 _FEWEST_ENTRIES_TO_RACE = 8000
+# On large problems the interior-point method gains from balanced units, even roughly balanced; on small ones it loses.
+_FEWEST_ROWS_TO_BALANCE, _BRIEF_BALANCING = 10_000, 40
 _LARGEST_CORRECTION = 1e12
 _KINDS = highspy.HighsBasisStatus
 
@@ -53,39 +58,58 @@ class Highs:
         return self._matrix.floats(of_columns[self._matrix.columns] - of_rows[self._matrix.owners])
 
     def propose(self) -> Hint:
-        racing = self.form.matrix.nonzeros >= _FEWEST_ENTRIES_TO_RACE
-        return self._hint([_DUAL_SIMPLEX, _INTERIOR_POINT] if racing else [_DUAL_SIMPLEX])
+        if self.form.matrix.nonzeros < _FEWEST_ENTRIES_TO_RACE:
+            return self._hint([(self, _DUAL_SIMPLEX)])
+        interior = self._balanced(_BRIEF_BALANCING) if self.form.height >= _FEWEST_ROWS_TO_BALANCE else self
+        return self._hint([(self, _DUAL_SIMPLEX), (interior, _INTERIOR_POINT)])
 
     def second_opinions(self) -> Iterator[Hint]:
         """From other methods and other units, for when the first hint has led nowhere."""
-        yield Highs(self.form, balancing_exponents(self._matrix))._hint([self._briefly(_TIGHT)])
-        yield self._hint([self._briefly(_PRIMAL_SIMPLEX), self._briefly(_INTERIOR_POINT)])
+        yield self._hint([(self._balanced(MOST_ITERATIONS), self._briefly(_TIGHT))])
+        yield self._hint([(self, self._briefly(method)) for method in (_PRIMAL_SIMPLEX, _INTERIOR_POINT)])
+
+    def _balanced(self, iterations: int) -> "Highs":
+        exponents = balancing_exponents(self._matrix, iterations)
+        return self if np.array_equal(exponents, self._exponents) else Highs(self.form, exponents)
 
     def _briefly(self, method: Options) -> Options:
         return {**method, "simplex_iteration_limit": 1000 + 2 * self.form.size}
 
-    def _hint(self, methods: Sequence[Options]) -> Hint:
+    def _hint(self, lanes: Sequence[tuple["Highs", Options]]) -> Hint:
         stage("float solve")
         with _failure_costs_only_time():
-            return self._solve(methods)
+            return self._solve(lanes)
         return Hint("unknown")
 
-    def _solve(self, methods: Sequence[Options]) -> Hint:
-        form, matrix, units, cost = self.form, self._matrix, self._exponents, self.form.column_costs
+    def _solve(self, lanes: Sequence[tuple["Highs", Options]]) -> Hint:
+        """Each lane is a choice of units and a method."""
+        solvers = [units._program.solver(method) for units, method in lanes]
+        winner = winner_of(solvers)
+        return lanes[solvers.index(winner)][0]._left_by(winner)
+
+    @cached_property
+    def _cost_exponent(self) -> int:
+        cost = self.form.column_costs
         tops = integer_array(cost.numerators)
-        sizes = (bit_lengths(tops) + units[: form.width])[tops != 0] - cost.denominator.bit_length()
-        exponent = int(exponents_to_remove(sizes.max())) if len(sizes) else 0
-        costs = quotient_floats(tops, cost.denominator, units[: form.width] - exponent)
-        lower, upper = map(self._bounds, form.sides)
-        program = FloatProgram(costs, lower, upper, matrix.starts, matrix.columns, self._entries)
-        solver = winner_of([program.solver(method) for method in methods])
-        status, solution, found = status_of(solver), solver.getSolution(), basis_in(solver)
+        sizes = (bit_lengths(tops) + self._exponents[: len(cost)])[tops != 0] - cost.denominator.bit_length()
+        return int(exponents_to_remove(sizes.max())) if len(sizes) else 0
+
+    @cached_property
+    def _program(self) -> FloatProgram:
+        cost, shifts = self.form.column_costs, self._exponents[: self.form.width] - self._cost_exponent
+        costs = quotient_floats(integer_array(cost.numerators), cost.denominator, shifts)
+        lower, upper = map(self._bounds, self.form.sides)
+        return FloatProgram(costs, lower, upper, self._matrix.starts, self._matrix.columns, self._entries)
+
+    def _left_by(self, solver: Any) -> Hint:
+        status, solution, basis = status_of(solver), solver.getSolution(), basis_in(solver)
         point, duals = solution.col_value, solution.row_dual
-        if (len(point), len(duals)) != (form.width, form.height):
-            return Hint(status, found)
+        if (len(point), len(duals)) != (self.form.width, self.form.height):
+            return Hint(status, basis)
+        of_columns, of_rows = np.split(self._exponents, [self.form.width])
         with np.errstate(all="ignore"):
-            point, duals = np.ldexp(point, units[: form.width]), np.ldexp(duals, exponent - units[form.width :])
-        return Hint(status, found, point.tolist(), duals.tolist())
+            point, duals = np.ldexp(point, of_columns), np.ldexp(duals, self._cost_exponent - of_rows)
+        return Hint(status, basis, point.tolist(), duals.tolist())
 
     def _bounds(self, side: Side) -> Array:
         return np.where(side.exists, quotient_floats(side.tops, side.bottoms, -self._exponents), side.sign * math.inf)
@@ -119,8 +143,10 @@ class Highs:
         starts, ends = matrix.starts + np.arange(form.height + 1), matrix.starts[1:]
         columns = np.insert(matrix.columns, ends, np.arange(form.width, form.size))
         program = FloatProgram(_clipped(cost), lower, upper, starts, columns, np.insert(self._entries, ends, -1.0))
-        method = _DUAL_SIMPLEX if vertex.primal_violations else _PRIMAL_SIMPLEX
-        solver = program.solver(self._briefly(method))
+        few = vertex.violation_count * _ROWS_FOR_A_VIOLATION < form.height
+        method = _PRIMAL_SIMPLEX if not vertex.primal_violations else _DEVEX if few else _DUAL_SIMPLEX
+        # Scaling by HiGHS would undo the choice of units in which the errors are about 1.
+        solver = program.solver(self._briefly({**method, "simplex_scale_strategy": 0}))
         solver.setBasis(self._start_from(vertex.basis))
         if (found := basis_in(winner_of([solver]))) is None:
             return None

@@ -14,10 +14,11 @@ _STATUSES = {"kOptimal": "optimal", "kInfeasible": "infeasible", "kUnbounded": "
 _PIVOT = highspy.cb.HighsCallbackType.kCallbackSimplexInterrupt
 _INNER_STEP = highspy.cb.HighsCallbackType.kCallbackIpmInterrupt
 # Work is counted in steps of the interior-point method's linear solver, at each of which it calls back.
-_WORK_OF_A_PIVOT = 5
-# On a large problem, fewer pivots than rows are cheap ones. So the other method starts with this much for each row
-# past the first few, of the problem or of its dual.
-_HANDICAP, _FIRST_ROWS = 3, 5000
+# Pivots on a network touch few entries, and cost far less than others.
+_WORK_OF_A_PIVOT, _WORK_OF_A_NETWORK_PIVOT = 6, 1
+_MOST_ENTRIES_OF_A_NETWORK_COLUMN = 2.5
+# That method's set-up makes no calls. It counts one for each row in this range, of the problem or of its dual.
+_ROWS_OF_SET_UP = range(5000, 20_000)
 # "No optimum" is often an error of rounding, so the other runs get this much more work to find one.
 _DOUBT, _LEAST_DOUBT = 2, 10_000
 
@@ -26,21 +27,26 @@ def status_of(solver: Any) -> str:
     return _STATUSES.get(solver.getModelStatus().name, "unknown")
 
 
-def _handicap(solver: Any) -> int:
-    is_interior = solver.getOptionValue("solver")[1] == "ipm"
-    return _HANDICAP * max(0, min(int(solver.getNumRow()), int(solver.getNumCol())) - _FIRST_ROWS) if is_interior else 0
+def _set_up(solver: Any) -> int:
+    rows = min(solver.getNumRow(), solver.getNumCol(), _ROWS_OF_SET_UP.stop)
+    return len(range(_ROWS_OF_SET_UP.start, rows)) if solver.getOptionValue("solver")[1] == "ipm" else 0
+
+
+def _pivot_work(solver: Any) -> int:
+    is_network = solver.getNumNz() <= _MOST_ENTRIES_OF_A_NETWORK_COLUMN * solver.getNumCol()
+    return _WORK_OF_A_NETWORK_PIVOT if is_network else _WORK_OF_A_PIVOT
 
 
 class _Race:
     def __init__(self, solvers: Sequence[Any]) -> None:
         self.solvers = solvers
-        self._handicaps = list(map(_handicap, solvers))
-        self._pivots, self._inner_steps = [0] * len(solvers), [0] * len(solvers)
+        self._pivot_work = _pivot_work(solvers[0])
+        self._pivots, self._inner_steps = [0] * len(solvers), list(map(_set_up, solvers))
         # The work and the lane of each run that has concluded. A run that is past the least of them cannot win.
         self.finishes: list[tuple[float, int]] = [(math.inf, 0)]
 
     def _work(self, lane: int) -> int:
-        return self._handicaps[lane] + _WORK_OF_A_PIVOT * self._pivots[lane] + self._inner_steps[lane]
+        return self._pivot_work * self._pivots[lane] + self._inner_steps[lane]
 
     def _on_progress(self, kind: int, message: str, progress: Any, orders: Any, lane: int) -> None:
         if kind == _PIVOT:

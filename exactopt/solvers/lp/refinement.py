@@ -42,7 +42,9 @@ class Refinement:
                 self.basis = kernel.basis if self._fewest == math.inf else self.basis
                 return None
             if highs is self._highs and (equivalent := with_remainders(kernel, vertex)):
-                highs, basis = Highs(equivalent), kernel.basis
+                # The optimum may now be far away.
+                highs = Highs(equivalent)
+                basis = highs.propose().basis or kernel.basis
                 continue
             vertex = self._confirmed(kernel, vertex)
             if vertex.violation_count <= self._fewest:

@@ -3,10 +3,11 @@
 import numpy as np
 
 from exactopt.model.integer_matrix import Array, IntegerMatrix
+from exactopt.model.run import checkpoint
 
 # HiGHS's own scaling copes with entries this many binary orders apart.
 _MANAGEABLE_SPREAD = 45
-_MOST_ITERATIONS = 2000
+MOST_ITERATIONS = 2000
 
 
 def exponents_to_remove(sizes: Array) -> Array:
@@ -14,7 +15,7 @@ def exponents_to_remove(sizes: Array) -> Array:
     return np.where((sizes > -14) & (sizes < 24), 0, sizes)
 
 
-def balancing_exponents(matrix: IntegerMatrix) -> Array:
+def balancing_exponents(matrix: IntegerMatrix, iterations: int = MOST_ITERATIONS) -> Array:
     """Curtis and Reid's scaling: units for the columns and the rows that make Σ (log |entry|)² least."""
     count, rows, columns = matrix.width + matrix.height, matrix.width + matrix.owners, matrix.columns
 
@@ -26,7 +27,8 @@ def balancing_exponents(matrix: IntegerMatrix) -> Array:
     exponents, residual = np.zeros(count), gathered(matrix.sizes)
     direction = residual / degrees
     error = (residual * direction).sum()
-    for _ in range(_MOST_ITERATIONS):
+    for _ in range(iterations):
+        checkpoint()
         if error < 1e-3:
             break
         image = gathered(direction[rows] - direction[columns])
