@@ -14,10 +14,12 @@ _STATUSES = {"kOptimal": "optimal", "kInfeasible": "infeasible", "kUnbounded": "
 _PIVOT = highspy.cb.HighsCallbackType.kCallbackSimplexInterrupt
 _INNER_STEP = highspy.cb.HighsCallbackType.kCallbackIpmInterrupt
 # Work is counted in steps of the interior-point method's linear solver, at each of which it calls back.
-# Pivots on a network touch few entries, and cost far less than others.
-_WORK_OF_A_PIVOT, _WORK_OF_A_NETWORK_PIVOT = 6, 1
+_WORK_OF_A_PIVOT = 6
+# Pivots get dearer as the basis fills in: a run of this many counts twice.
+_LONG_RUN = 20_000
+# Pivots on a network touch few entries and fill nothing in, so each counts one.
 _MOST_ENTRIES_OF_A_NETWORK_COLUMN = 2.5
-# That method's set-up makes no calls. It counts one for each row in this range, of the problem or of its dual.
+# The interior-point set-up makes no calls. It counts one for each row in this range, of the problem or of its dual.
 _ROWS_OF_SET_UP = range(5000, 20_000)
 # "No optimum" is often an error of rounding, so the other runs get this much more work to find one.
 _DOUBT, _LEAST_DOUBT = 2, 10_000
@@ -32,21 +34,18 @@ def _set_up(solver: Any) -> int:
     return len(range(_ROWS_OF_SET_UP.start, rows)) if solver.getOptionValue("solver")[1] == "ipm" else 0
 
 
-def _pivot_work(solver: Any) -> int:
-    is_network = solver.getNumNz() <= _MOST_ENTRIES_OF_A_NETWORK_COLUMN * solver.getNumCol()
-    return _WORK_OF_A_NETWORK_PIVOT if is_network else _WORK_OF_A_PIVOT
-
-
 class _Race:
     def __init__(self, solvers: Sequence[Any]) -> None:
         self.solvers = solvers
-        self._pivot_work = _pivot_work(solvers[0])
+        self._is_network = solvers[0].getNumNz() <= _MOST_ENTRIES_OF_A_NETWORK_COLUMN * solvers[0].getNumCol()
         self._pivots, self._inner_steps = [0] * len(solvers), list(map(_set_up, solvers))
         # The work and the lane of each run that has concluded. A run that is past the least of them cannot win.
         self.finishes: list[tuple[float, int]] = [(math.inf, 0)]
 
-    def _work(self, lane: int) -> int:
-        return self._pivot_work * self._pivots[lane] + self._inner_steps[lane]
+    def _work(self, lane: int) -> float:
+        pivots = self._pivots[lane]
+        each = 1 if self._is_network else _WORK_OF_A_PIVOT * (1 + pivots / _LONG_RUN)
+        return pivots * each + self._inner_steps[lane]
 
     def _on_progress(self, kind: int, message: str, progress: Any, orders: Any, lane: int) -> None:
         if kind == _PIVOT:
