@@ -108,7 +108,7 @@ def test_sifting_agrees_with_rational_pivots(monkeypatch, height, width):
     monkeypatch.setattr(search.Search, "_by_floats", lambda *_: None)
     monkeypatch.setattr(search.Search, "by_pivots", lambda self: pytest.fail("it came to rational pivots"))
     for program, truth in zip(programs, expected):
-        assert sifting.is_lopsided(Form(program))
+        assert Form(program).is_lopsided
         result = exactopt.solve(program)
         assert (result.status, result.objective) == (truth.status, truth.objective)
 

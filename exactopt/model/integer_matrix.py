@@ -98,6 +98,10 @@ class IntegerMatrix:
 
     def floats(self, shifts: Array | int = 0) -> Array:
         """The entries, each times 2**shift."""
+        if self.lengths.max(initial=0) <= 53 and bit_lengths(self.denominators).max(initial=0) <= 53:
+            with np.errstate(all="ignore"):
+                quotients = self.tops.astype(float) / self.denominators.astype(float)[self.owners]
+                return np.asarray(np.ldexp(quotients, shifts))
         return quotient_floats(self.tops, self.denominators[self.owners], shifts)
 
     def part(self, rows: Sequence[int], columns: Sequence[int]) -> "IntegerMatrix":

@@ -19,6 +19,8 @@ from exactopt.model.program import Program
 if TYPE_CHECKING:
     from exactopt.solvers.lp.sides import Side
 
+_LOPSIDED = 12
+
 
 @dataclass(frozen=True)
 class Basis:
@@ -57,6 +59,10 @@ class Form:
         from exactopt.solvers.lp.sides import Side
 
         return Side(self.lower, -1), Side(self.upper, 1)
+
+    @property
+    def is_lopsided(self) -> bool:
+        return max(self.height, self.width) >= _LOPSIDED * min(self.height, self.width)
 
     def name(self, variable: int) -> str:
         if variable < self.width:

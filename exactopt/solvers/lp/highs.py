@@ -31,7 +31,7 @@ _INTERIOR_POINT: Options = {"solver": "ipm", "ipx_dualize_strategy": 2}
 # On fewer entries the simplex method is done before a second method could help.
 _FEWEST_ENTRIES_TO_RACE = 8000
 # On large problems the interior-point method gains from balanced units, even roughly balanced; on small ones it loses.
-_FEWEST_ROWS_TO_BALANCE, _BRIEF_BALANCING = 10_000, 40
+_FEWEST_ROWS_TO_BALANCE, _BRIEF_BALANCING = 20_000, 40
 _LARGEST_CORRECTION = 1e12
 _KINDS = highspy.HighsBasisStatus
 
@@ -73,7 +73,8 @@ class Highs:
         return self if np.array_equal(exponents, self._exponents) else Highs(self.form, exponents)
 
     def _briefly(self, method: Options) -> Options:
-        return {**method, "simplex_iteration_limit": 1000 + 2 * self.form.size}
+        shorter = min(self.form.height, self.form.width)
+        return {**method, "simplex_iteration_limit": min(1000 + 2 * self.form.size, 100 + 10 * shorter)}
 
     def _hint(self, lanes: Sequence[tuple["Highs", Options]]) -> Hint:
         stage("float solve")

@@ -18,6 +18,8 @@ if TYPE_CHECKING:
 
 # On fewer entries, rational pivots are as quick as any.
 _FEWEST_ENTRIES_TO_BOOST = 100
+# With a shorter side up to this, pivots on a sample take less time than second opinions on the whole.
+_LONGEST_SIDE_TO_SIFT_AT_ONCE = 50
 
 
 class Search:
@@ -54,6 +56,8 @@ class Search:
             return answer
         if hint.status == "optimal" and (answer := self.optimum_near(hint.basis or self.basis)):
             return answer
+        if self.form.is_lopsided and min(self.form.height, self.form.width) <= _LONGEST_SIDE_TO_SIFT_AT_ONCE:
+            return None
         for hint in map(self._noted, self._highs.second_opinions()):
             if hint.status == "optimal" and hint.basis and (answer := self.optimum_near(hint.basis)):
                 return answer
@@ -99,9 +103,9 @@ class Search:
         if self.form.matrix.nonzeros < _FEWEST_ENTRIES_TO_BOOST:
             return None
         from exactopt.solvers.lp.boosting.driver import Boosting
-        from exactopt.solvers.lp.boosting.sifting import Sifting, is_lopsided
+        from exactopt.solvers.lp.boosting.sifting import Sifting
 
-        for kind in (Sifting, Boosting) if is_lopsided(self.form) else (Boosting,):
+        for kind in (Sifting, Boosting) if self.form.is_lopsided else (Boosting,):
             method = kind(self.form, self.basis, self.incumbent)
             answer, self.basis = method.solve(), method.basis
             if answer:

@@ -10,8 +10,8 @@ from exactopt.solvers.lp.form import Basis, Form
 from exactopt.solvers.lp.incumbent import Incumbent
 from exactopt.solvers.lp.kernel import vertex_of
 
-# A sample is this many times the shorter side, and is taken if the longer side holds this many samples.
-_SAMPLE, _FEWEST_SAMPLES = 3, 4
+# A sample is this many times the shorter side.
+_SAMPLE = 3
 
 
 def _restricted(form: Form, variables: list[int]) -> Form:
@@ -34,11 +34,6 @@ def _optional(form: Form, basis: Basis) -> set[int]:
         return {j for j in basis.basic if j >= form.width}
     resting = (j for j in range(form.width) if not form.resting_value(j, j in basis.at_upper))
     return set(resting) - set(basis.basic)
-
-
-def is_lopsided(form: Form) -> bool:
-    shorter, longer = sorted((form.height, form.width))
-    return longer >= _SAMPLE * _FEWEST_SAMPLES * shorter
 
 
 class Sifting:
