@@ -1,6 +1,8 @@
 """Input too deep, long or large: the checker must stop cleanly."""
 
+import gzip
 import json
+import tracemalloc
 
 import pytest
 
@@ -21,6 +23,7 @@ from certificate_parts import (
     sparse,
 )
 from exactcheck import Unreadable, fields, verify
+from exactopt.formats.files import write_text
 from support import ROOT, rejection
 
 
@@ -89,3 +92,52 @@ def test_what_a_short_file_expands_to_is_limited(monkeypatch, name):
     monkeypatch.setenv("EXACTOPT_MAX_BYTES", str(10**7))
     with pytest.raises(Unreadable, match="EXACTOPT_MAX_"):
         verify.prove(*OVERSIZED[name])
+
+
+def peak_bytes(work):
+    tracemalloc.start()
+    try:
+        work()
+        return tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+
+
+@pytest.mark.parametrize("order", [7000, -(3 * 10**7)])
+def test_a_declared_block_costs_only_its_listed_entries(order):
+    corner = {"indices": [0], "values": [1]}
+    problem = sdp([order], corner) | {"form": "standard", "matrices": [corner], "vector": [2]}
+    proof = {"matrix": {"values": corner | {"values": [2]}, "psd": [{}]}, "vector": {"values": [1], "psd": [{}]}}
+    assert peak_bytes(lambda: verify.prove(problem, "optimal", proof)) < 10**5
+    assert verify.prove(problem, "optimal", proof)["objective"] == 2
+    proof["matrix"]["values"] = {"indices": [0, 10**7], "values": [2, -1]}
+    with pytest.raises(exactcheck.Rejected, match="block 0 of the matrix"):
+        verify.prove(problem, "optimal", proof)
+
+
+@pytest.mark.parametrize(
+    ("order", "status", "proof"),
+    [(5000, "classified", {"matrix psd": {"psd": {}}}), (-(10**7), "numerical", {"matrix": [{}]})],
+)
+def test_a_short_certificate_about_a_large_point_is_rejected_cheaply(order, status, proof):
+    problem = {"type": "sdp_point", "program": sdp([order], EMPTY), "matrix": EMPTY}
+    claim = {"status": status, "enclosures": {"matrix": []}}
+    certificate = FROZEN["sdp-point-numerical"] | {"problem": problem, "claim": claim, "proof": proof}
+    assert peak_bytes(lambda: rejection(certificate)) < 10**7
+
+
+def test_a_gzip_bomb_is_refused_at_its_start(tmp_path):
+    (tmp_path / "a.gz").write_bytes(gzip.compress(b" " * 2**23) * 400)
+
+    def refuse():
+        with pytest.raises(Unreadable, match="EXACTOPT_MAX_EXPANSION"):
+            exactcheck.load(tmp_path / "a.gz")
+
+    assert peak_bytes(refuse) < 10**8
+
+
+@pytest.mark.parametrize("pattern", ["0", "0, ", "1000000, "])
+def test_our_own_packing_never_passes_the_limit_on_expansion(tmp_path, pattern):
+    text = pattern * (2**23 // len(pattern))
+    write_text(tmp_path / "a.gz", [text])
+    assert len(text) / (tmp_path / "a.gz").stat().st_size < exactcheck.files.limit("EXPANSION")

@@ -1,10 +1,12 @@
 """Ranks, extreme points and nondegeneracy at given points of a semidefinite program. See proofs/classification.md."""
 
+from bisect import bisect_right
 from collections.abc import Callable
 from fractions import Fraction
+from itertools import accumulate
 from typing import Any
 
-from exactcheck import fields, linear, psd, sdp
+from exactcheck import fields, psd, sdp
 from exactcheck.fields import Facts, Kind, Sparse, Vector, require
 from exactcheck.files import within
 from exactcheck.rank import check_rank
@@ -12,7 +14,7 @@ from exactcheck.rank import check_rank
 Row = dict[int, int]
 # Gives the witness of a name, for a question about these rows of this width. A proof is just such a table.
 Oracle = Callable[[str, list[Row], int], Any]
-Points = tuple[sdp.Semidefinite, dict[str, Vector], dict[str, bool]]
+Points = tuple[sdp.Semidefinite, dict[str, Sparse], dict[str, bool]]
 
 
 def read(data: Any) -> Points:
@@ -24,11 +26,11 @@ def read(data: Any) -> Points:
     )
     problem, points, satisfied = sdp.read(inner), {}, {"matrix": True, "vector": True}
     if "matrix" in data:
-        points["matrix"] = fields.row(data["matrix"], "the matrix", length := len(problem.constant.top)).dense(length)
-        satisfied["matrix"] = not any(sdp.residuals(problem, points["matrix"]))
+        points["matrix"] = fields.row(data["matrix"], "the matrix", problem.length)
+        satisfied["matrix"] = problem.trace_products(problem.matrices, points["matrix"]) == problem.vector.fractions()
     if "vector" in data:
         v = fields.vector(data["vector"], "the vector", len(problem.matrices))
-        points["vector"] = linear.reduced_costs(problem.matrices, problem.constant, v).signed(problem.sign)
+        points["vector"] = problem.slack(v)
     return problem, points, satisfied
 
 
@@ -39,26 +41,33 @@ def _dot(a: Row, b: Row) -> int:
 class _Inspection:
     def __init__(self, problem: sdp.Semidefinite, oracle: Oracle) -> None:
         within("ENTRIES", sum(map(abs, problem.blocks)) ** 2, "the number of entries in a whole matrix")
-        fields.make_room(len(problem.constant.top), 0, "the blocks")
         self.problem, self.oracle = problem, oracle
         self.cells = [size for order in problem.blocks for size in ([order] if order > 0 else [1] * -order)]
         self.cell_of = [cell for cell, size in enumerate(self.cells) for _ in range(size)]
         self.order = len(self.cell_of)
         firsts = {cell: i for i, cell in reversed(list(enumerate(self.cell_of)))}
-        self.entries = [(i, j) for i, cell in enumerate(self.cell_of) for j in range(firsts[cell], i + 1)]
+        # For each row, its first column in the packed matrix, and that entry's index.
+        self.firsts = [firsts[cell] for cell in self.cell_of]
+        self.starts = list(accumulate((i + 1 - first for i, first in enumerate(self.firsts)), initial=0))
 
-    def whole(self, packed: Sparse | Vector) -> list[Row]:
+    def position(self, place: int) -> tuple[int, int]:
+        i = bisect_right(self.starts, place) - 1
+        return i, self.firsts[i] + place - self.starts[i]
+
+    def place(self, i: int, j: int) -> int:
+        """The packed index of an entry inside a block."""
+        return self.starts[max(i, j)] + min(i, j) - self.firsts[i]
+
+    def whole(self, packed: Sparse) -> list[Row]:
         """The rows of a positive multiple of the whole block-diagonal matrix."""
         rows: list[Row] = [{} for _ in range(self.order)]
-        for place, top in enumerate(packed.top) if isinstance(packed, Vector) else zip(packed.at, packed.values.top):
-            if top:
-                i, j = self.entries[place]
-                rows[i][j] = rows[j][i] = top
+        for place, top in packed.nonzeros().items():
+            i, j = self.position(place)
+            rows[i][j] = rows[j][i] = top
         return rows
 
     def _solution(self, name: str, data: Any, rows: list[Row], width: int) -> Row:
-        vector = fields.sparse(data, name, width)
-        z = {k: top for k, top in zip(vector.at, vector.values.top) if top}
+        z = fields.sparse(data, name, width).nonzeros()
         require(z and not any(_dot(row, z) for row in rows), f"a vector for {name} is zero, or is no solution")
         return z
 
@@ -80,11 +89,14 @@ class _Inspection:
 
     def no_matrix(self, name: str, vectors: list[Row]) -> bool:
         """No D ≠ 0 has every Aᵢ • D = 0 and Dz = 0 for these z."""
-        places = self.whole(Vector(list(range(1, len(self.entries) + 1)), 1))
-        rows = [{place - 1: z[j] for j, place in row.items() if j in z} for z in vectors for row in places]
+        rows = [
+            {self.place(i, j): top for j, top in z.items() if self.cell_of[j] == cell}
+            for z in vectors
+            for i, cell in enumerate(self.cell_of)
+        ]
         for a in self.problem.matrices:
-            rows.append({place: top * len(set(self.entries[place])) for place, top in zip(a.at, a.values.top)})
-        return self.only_zero(name, rows, len(self.entries))
+            rows.append({place: top * len(set(self.position(place))) for place, top in zip(a.at, a.values.top)})
+        return self.only_zero(name, rows, self.problem.length)
 
     def no_vector(self, name: str, vectors: list[Row]) -> bool:
         """No y ≠ 0 has (Σ yᵢAᵢ)z = 0 for these z."""
@@ -103,7 +115,7 @@ class _Inspection:
             ranks[self.cell_of[max(z)]] -= 1
         face = sum(rank * (rank + 1) // 2 for rank in ranks)
         facts: Facts = {"rank": sum(ranks), "feasible": feasible, "extreme": None, "nondegenerate": None}
-        spare = count - face if key == "matrix" else len(self.entries) - face - count
+        spare = count - face if key == "matrix" else self.problem.length - face - count
         if feasible:
             moves, supports = (self.no_matrix, self.no_vector)[:: 1 if key == "matrix" else -1]
             facts |= {"extreme": moves(f"{key} extreme", null), "nondegenerate": supports(f"{key} nondegenerate", rows)}
@@ -168,9 +180,19 @@ def numerical(points: Points, status: str, proof: Any) -> Facts:
         witnesses = fields.items(fields.record(proof, "the proof", " ".join(points[1]))[key], key, len(problem.blocks))
         for (order, block), witness in zip(problem.split(packed), witnesses):
             require(order > 0 or witness == {}, "a diagonal block needs no witness")
-            found = sdp.eigenvalues((order, Sparse(range(len(block.top)), block)), status, witness) if order > 0 else {}
-            spectra[key] += found.get("enclosures") or [[value, value] for value in block.fractions()]
+            if order > 0:
+                spectra[key] += sdp.eigenvalues((order, block), status, witness)["enclosures"]
+            else:
+                spectra[key] += [[value, value] for value in block.dense(-order).fractions()]
     return {"enclosures": spectra}
 
 
-KINDS = {"sdp_point": Kind(read, {"classified": classified, "numerical": numerical})}
+def check_claim_length(points: Points, claim: dict[str, Any]) -> None:
+    """A diagonal block's order is only declared, so the claim must list its eigenvalues before any is computed."""
+    if claim["status"] == "numerical":
+        spectra = fields.record(claim.get("enclosures"), "the claim's enclosures", " ".join(points[1]))
+        for key, spectrum in spectra.items():
+            fields.items(spectrum, f"the claim's enclosures of the {key}", sum(map(abs, points[0].blocks)))
+
+
+KINDS = {"sdp_point": Kind(read, {"classified": classified, "numerical": numerical}, check_claim_length)}

@@ -41,4 +41,8 @@ def main(argv: list[str] | None = None) -> int:
     parser.add_argument("certificate", help="a JSON file, plain or gzipped")
     parser.add_argument("--json", action="store_true", help="print the verdict as one JSON object")
     arguments = parser.parse_args(argv)
-    return judge(arguments.certificate, arguments.json)
+    try:
+        return judge(arguments.certificate, arguments.json)
+    except KeyboardInterrupt:
+        print("exactcheck: interrupted", file=sys.stderr)
+        return 130

@@ -14,6 +14,9 @@ from exactcheck.files import within
 
 _DIGITS = r"(?:0x[0-9a-f]+|0|[1-9][0-9]{0,3999})"
 _NUMBER = re.compile(rf"(-?{_DIGITS})(?:/({_DIGITS}))?")
+_GROUP = 64
+# A common denominator is affordable up to this many bits, plus this many times the bits of an average own one.
+_AFFORDABLE_BITS, _AFFORDABLE_MULTIPLE = 8192, 8
 
 Facts = dict[str, Any]
 
@@ -23,6 +26,8 @@ class Kind(NamedTuple):
 
     read: Callable[[Any], Any]
     rules: Mapping[str, Callable[[Any, str, Any], Facts]]
+    # Given the problem and the claim, rejects a claim that is shorter than the rule's own would have to be.
+    check_claim_length: Callable[[Any, dict[str, Any]], None] | None = None
 
 
 class Rejected(Exception):
@@ -51,11 +56,18 @@ def make_room(count: int, bits: int, what: str) -> None:
     within("BYTES", count * (64 + bits // 8), f"the size of {what}")
 
 
+def total(terms: list[Any]) -> Any:
+    """The sum, taken in groups, so that many fractions are not each added to one long one."""
+    while len(terms) > _GROUP:
+        terms = [sum(terms[start : start + _GROUP]) for start in range(0, len(terms), _GROUP)]
+    return sum(terms)
+
+
 @dataclass(frozen=True, eq=False, slots=True)
 class Vector:
-    """Integer numerators over one positive denominator, so that sums need no gcd."""
+    """Numerators over one positive denominator. They are integers, so that sums need no gcd, but see `solution`."""
 
-    top: list[int]
+    top: list[Any]
     bottom: int
 
     def __eq__(self, other: object) -> bool:
@@ -72,7 +84,7 @@ class Vector:
         return Vector(list(map(add, self.times(bottom // self.bottom), other.times(bottom // other.bottom))), bottom)
 
     def dot(self, other: "Vector") -> Fraction:
-        return Fraction(sum(map(mul, self.top, other.top)), self.bottom * other.bottom)
+        return Fraction(total(list(map(mul, self.top, other.top))), self.bottom * other.bottom)
 
     def fractions(self) -> list[Fraction]:
         return [Fraction(value, self.bottom) for value in self.top]
@@ -173,14 +185,39 @@ def vector(value: Any, where: str, length: int) -> Vector:
     return Vector(integers(value["numerators"], where, length), common_denominator([bottom], length))
 
 
+def affordable_bits(own_lengths: list[int]) -> int:
+    """The longest common denominator that is worth having, for nonzero entries with denominators of these bits."""
+    return _AFFORDABLE_BITS + _AFFORDABLE_MULTIPLE * sum(own_lengths) // max(1, len(own_lengths))
+
+
+def solution(value: Any, where: str, length: int) -> Vector:
+    """A vector whose entries stay fractions, over the denominator 1, if their common denominator would be too long."""
+    if type(value) is dict:
+        return vector(value, where, length)
+    if set(map(type, items(value, where, length))) <= {int}:
+        return Vector(list(value), 1)
+    entries = [number(entry, where) for entry in value]
+    common, longest = 1, affordable_bits([entry.denominator.bit_length() for entry in entries if entry])
+    for denominator in {entry.denominator for entry in entries}:
+        common = lcm(common, denominator)
+        if common.bit_length() > longest:
+            return Vector(entries, 1)
+    return gather(entries)
+
+
 @dataclass(frozen=True, slots=True)
 class Sparse:
     at: Sequence[int]
     values: Vector
 
-    def times(self, dense: list[int]) -> int:
-        """The product with an integer vector, as a numerator over values.bottom."""
-        return sum(map(mul, self.values.top, map(dense.__getitem__, self.at)))
+    def times(self, dense: list[Any]) -> Any:
+        """The product with a list of numerators, as a numerator over values.bottom."""
+        terms = map(mul, self.values.top, map(dense.__getitem__, self.at))
+        return sum(terms) if len(self.at) <= _GROUP else total(list(terms))
+
+    def nonzeros(self) -> dict[int, int]:
+        """The numerators that are not zero, by index."""
+        return {k: top for k, top in zip(self.at, self.values.top) if top}
 
     def dense(self, length: int) -> Vector:
         if len(self.at) == length:

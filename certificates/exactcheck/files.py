@@ -1,12 +1,24 @@
 """Opening a certificate, and the limits that keep a hostile file from exhausting the machine."""
 
 import gzip
+import io
 import json
 import os
 import zlib
 from typing import Any
 
-LIMITS = {"BYTES": 2**32, "DIGITS": 10**6, "DIMENSION": 10**7, "ENTRIES": 3 * 10**7, "EXPONENT": 10**4, "NESTING": 100}
+LIMITS = {
+    "BYTES": 2**32,
+    "DIGITS": 10**6,
+    "DIMENSION": 10**7,
+    "ENTRIES": 3 * 10**7,
+    "EXPANSION": 256,
+    "EXPONENT": 10**4,
+    "NESTING": 100,
+}
+GZIP_MARK = b"\x1f\x8b"
+# Any gzip file may unpack to this many bytes, whatever its own size.
+_HARMLESS_BYTES = 2**24
 
 
 class Unreadable(Exception):
@@ -26,18 +38,31 @@ def within(name: str, amount: int, what: str) -> None:
 
 
 def read_bytes(path: str | os.PathLike[str]) -> bytearray:
-    """The file's content, unpacked if it is gzipped."""
+    """The file's content as it is stored."""
     content = bytearray()
     try:
-        with open(path, "rb") as raw:
-            stream = gzip.GzipFile(fileobj=raw) if raw.peek(2)[:2] == b"\x1f\x8b" else raw
+        with open(path, "rb") as stream:
             while chunk := stream.read(1 << 20):
                 content += chunk
                 within("BYTES", len(content), "the size in bytes")
-    except (EOFError, zlib.error, gzip.BadGzipFile) as error:
-        raise Unreadable("the gzip data is damaged or cut short") from error
     except OSError as error:
         raise Unreadable(error.strerror or str(error)) from error
+    return content
+
+
+def gunzip(packed: bytes | bytearray, limit_expansion: bool) -> bytearray:
+    """Expansion is measured against the packed bytes used so far, so that a bomb is refused at its start."""
+    source, content = io.BytesIO(packed), bytearray()
+    try:
+        with gzip.GzipFile(fileobj=source) as stream:
+            while chunk := stream.read(1 << 20):
+                content += chunk
+                within("BYTES", len(content), "the size in bytes")
+                if limit_expansion:
+                    expansion = (len(content) - _HARMLESS_BYTES) // source.tell()
+                    within("EXPANSION", expansion, "the ratio of unpacked to packed size")
+    except (EOFError, zlib.error, gzip.BadGzipFile) as error:
+        raise Unreadable("the gzip data is damaged or cut short") from error
     return content
 
 
@@ -50,7 +75,10 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 def load(path: str | os.PathLike[str]) -> Any:
     """The JSON document in a certificate file, not yet checked."""
     try:
-        return json.loads(read_bytes(path), object_pairs_hook=_object)
+        content = read_bytes(path)
+        if content.startswith(GZIP_MARK):
+            content = gunzip(content, limit_expansion=True)
+        return json.loads(content, object_pairs_hook=_object)
     except json.JSONDecodeError as error:
         raise Unreadable(f"line {error.lineno}: not JSON: {error.msg}") from error
     except (ValueError, RecursionError) as error:

@@ -57,7 +57,7 @@ def evaluate(region: Polyhedron, x: Vector) -> list[tuple[Range, int, int]]:
 
 
 def check_point(region: Polyhedron, data: Any) -> Vector:
-    x = fields.vector(data, "the point", len(region.columns))
+    x = fields.solution(data, "the point", len(region.columns))
     for item, top, bottom in evaluate(region, x):
         if (side := item.lower) is not None and top * side.denominator < side.numerator * bottom:
             raise Rejected(
@@ -71,23 +71,29 @@ def check_point(region: Polyhedron, data: Any) -> Vector:
 
 
 def check_ray(region: Polyhedron, data: Any) -> Vector:
-    ray = fields.vector(data, "the ray", len(region.columns))
+    ray = fields.solution(data, "the ray", len(region.columns))
     for item, top, bottom in evaluate(region, ray):
         if top and (item.upper if top > 0 else item.lower) is not None:
             raise Rejected(f"the ray moves {item.label} towards its bound at the rate {show(Fraction(top, bottom))}")
     return ray
 
 
+def subtract_rows(top: list[Any] | dict[int, Any], bottom: int, matrix: list[Sparse], y: Vector) -> None:
+    """Subtract Aᵀy from the numerators over `bottom`, which is a multiple of each row's denominator times y's."""
+    lift = bottom // y.bottom
+    for row, multiplier in zip(matrix, y.top):
+        if multiplier:
+            weight = multiplier * (lift // row.values.bottom)
+            for column, coefficient in zip(row.at, row.values.top):
+                top[column] -= coefficient * weight
+
+
 def reduced_costs(matrix: list[Sparse], cost: Vector, y: Vector) -> Vector:
     """cost − Aᵀy."""
     scale = fields.common_denominator([row.values.bottom for row in matrix], len(cost.top))
     bottom = lcm(cost.bottom, scale * y.bottom)
-    top, lift = list(cost.times(bottom // cost.bottom)), bottom // (scale * y.bottom)
-    for row, multiplier in zip(matrix, y.top):
-        if multiplier:
-            weight = multiplier * (lift * (scale // row.values.bottom))
-            for column, coefficient in zip(row.at, row.values.top):
-                top[column] -= coefficient * weight
+    top = list(cost.times(bottom // cost.bottom))
+    subtract_rows(top, bottom, matrix, y)
     return Vector(top, bottom)
 
 
@@ -109,7 +115,7 @@ def lower_bound(region: Polyhedron, cost: Vector, y: Vector) -> Fraction:
 
 
 def check_contradiction(region: Polyhedron, data: Any) -> Vector:
-    y = fields.vector(data, "the multipliers", len(region.rows))
+    y = fields.solution(data, "the multipliers", len(region.rows))
     if not any(item.is_empty() for item in region.columns + region.rows):
         bound = lower_bound(region, Vector([0] * len(region.columns), 1), y)
         require(bound > 0, f"the multipliers give 0 >= {show(bound)}, which is no contradiction")

@@ -45,11 +45,11 @@ def bounds(program: Program, status: str, proof: Any) -> Facts:
     x = linear.check_point(program.region, proof["point"]) if "point" in proof else Vector([0] * width, 1)
     constant, slope, value = program.tangent(x)
     if "tangent" in proof:
-        constant, slope, _ = program.tangent(fields.vector(proof["tangent"], "the tangent point", width))
+        constant, slope, _ = program.tangent(fields.solution(proof["tangent"], "the tangent point", width))
     if "multipliers" in proof:
         if program.hessian:
             psd.check_psd(program.hessian, width, proof["psd"], "the Hessian")
-        y = fields.vector(proof["multipliers"], "the multipliers", len(program.region.rows)).signed(program.sign)
+        y = fields.solution(proof["multipliers"], "the multipliers", len(program.region.rows)).signed(program.sign)
         bound = constant + linear.lower_bound(program.region, slope, y)
     return conclude(status, program.sign, bound, value if "point" in proof else None)
 

@@ -1,7 +1,11 @@
 """Claims about a semidefinite program, and about eigenvalues. See proofs/semidefinite.md."""
 
+from bisect import bisect_left
+from collections import defaultdict
 from dataclasses import dataclass
 from fractions import Fraction
+from math import lcm
+from operator import mul
 from typing import Any
 
 from exactcheck import fields, linear, psd
@@ -16,23 +20,56 @@ class Semidefinite:
 
     sign: int
     blocks: list[int]
-    constant: Vector
+    constant: Sparse
     matrices: list[Sparse]
     vector: Vector
     # The stated objective is offset + direction · (the objective that the form minimises).
     offset: Fraction
     direction: int
 
-    def split(self, matrix: Vector) -> list[tuple[int, Vector]]:
+    @property
+    def length(self) -> int:
+        return sum(map(_length, self.blocks))
+
+    def split(self, matrix: Sparse) -> list[tuple[int, Sparse]]:
+        """Each block's order and its own packed entries."""
         parts, start = [], 0
         for order in self.blocks:
-            parts.append((order, Vector(matrix.top[start : (start := start + _length(order))], matrix.bottom)))
+            end = start + _length(order)
+            listed = slice(bisect_left(matrix.at, start), bisect_left(matrix.at, end))
+            places = [place - start for place in matrix.at[listed]]
+            parts.append((order, Sparse(places, Vector(matrix.values.top[listed], matrix.values.bottom))))
+            start = end
         return parts
 
-    def doubled(self, matrix: Vector) -> Vector:
-        """With each off-diagonal entry counted twice, so that a dot product is the trace product."""
-        counts = [1 if j == i else 2 for n in self.blocks for i in range(abs(n)) for j in range(i * (n < 0), i + 1)]
-        return Vector([count * top for count, top in zip(counts, matrix.top)], matrix.bottom)
+    def trace_products(self, others: list[Sparse], matrix: Sparse) -> list[Fraction]:
+        """Each of the others • the matrix. An off-diagonal entry stands for two."""
+        counts = [
+            1 if order < 0 or _is_diagonal(place) else 2 for order, block in self.split(matrix) for place in block.at
+        ]
+        doubled = dict(zip(matrix.at, map(mul, counts, matrix.values.top)))
+        return [
+            Fraction(
+                sum(top * doubled.get(place, 0) for place, top in zip(other.at, other.values.top)),
+                other.values.bottom * matrix.values.bottom,
+            )
+            for other in others
+        ]
+
+    def slack(self, v: Vector, ray: bool = False) -> Sparse:
+        """A ray's leaves out the constant matrix."""
+        constant, entries = self.constant.values, sum(len(matrix.at) for matrix in self.matrices)
+        scale = fields.common_denominator([matrix.values.bottom for matrix in self.matrices], min(entries, self.length))
+        bottom = lcm(constant.bottom, scale * v.bottom)
+        tops = defaultdict(int, () if ray else zip(self.constant.at, constant.times(bottom // constant.bottom)))
+        linear.subtract_rows(tops, bottom, self.matrices, v)
+        places = sorted(tops)
+        return Sparse(places, Vector([self.sign * tops[place] for place in places], bottom))
+
+
+def _is_diagonal(place: int) -> bool:
+    i, j = psd.position(place)
+    return i == j
 
 
 def _length(order: int) -> int:
@@ -46,48 +83,41 @@ def read(data: Any) -> Semidefinite:
     within("ENTRIES", length := sum(map(_length, blocks)), "the number of entries in the blocks")
     matrices = [fields.row(entry, "a matrix", length) for entry in fields.items(data["matrices"], "the matrices")]
     sign = 1 if fields.choice(data["form"], "the form", ("standard", "inequality")) == "standard" else -1
-    constant = fields.row(data["constant"], "the constant matrix", length).dense(length)
+    constant = fields.row(data["constant"], "the constant matrix", length)
     vector = fields.vector(data["vector"], "the vector", len(matrices))
     offset = fields.number(data.get("offset", "0"), "the offset")
     direction = 1 if fields.choice(data.get("sense", "min"), "the sense", ("min", "max")) == "min" else -1
     return Semidefinite(sign, blocks, constant, matrices, vector, offset, direction)
 
 
-def _check_blocks(problem: Semidefinite, matrix: Vector, witnesses: Any, name: str) -> None:
+def _check_blocks(problem: Semidefinite, matrix: Sparse, witnesses: Any, name: str) -> None:
     for k, ((order, block), witness) in enumerate(
         zip(problem.split(matrix), fields.items(witnesses, "psd", len(problem.blocks)))
     ):
         if order > 0:
-            psd.check_psd(Sparse(range(len(block.top)), block), order, witness, f"block {k} of {name}")
+            psd.check_psd(block, order, witness, f"block {k} of {name}")
         else:
             require(
-                witness == {} and min(block.top) >= 0, f"diagonal block {k} of {name} needs entries >= 0 and no witness"
+                witness == {} and min(block.values.top, default=0) >= 0,
+                f"diagonal block {k} of {name} needs entries >= 0 and no witness",
             )
-
-
-def residuals(problem: Semidefinite, matrix: Vector, ray: bool = False) -> list[Fraction]:
-    doubled, sides = problem.doubled(matrix).top, problem.vector.signed(0 if ray else 1).fractions()
-    return [
-        Fraction(a.times(doubled), a.values.bottom * matrix.bottom) - side for a, side in zip(problem.matrices, sides)
-    ]
 
 
 def matrix_side(problem: Semidefinite, data: Any, ray: bool = False) -> Fraction:
     """sign · constant • X, for a PSD matrix X that satisfies the equations; a ray's have right sides 0."""
-    length = len(problem.constant.top)
-    matrix = fields.row(fields.record(data, "the matrix", "values psd")["values"], "the matrix", length).dense(length)
-    for i, error in enumerate(residuals(problem, matrix, ray)):
-        if error:
-            raise fields.Rejected(f"the matrix misses equation {i} by {show(error)}")
+    matrix = fields.row(fields.record(data, "the matrix", "values psd")["values"], "the matrix", problem.length)
+    objective, *left_sides = problem.trace_products([problem.constant, *problem.matrices], matrix)
+    for i, (left, right) in enumerate(zip(left_sides, problem.vector.signed(0 if ray else 1).fractions())):
+        if left != right:
+            raise fields.Rejected(f"the matrix misses equation {i} by {show(left - right)}")
     _check_blocks(problem, matrix, data["psd"], "the matrix")
-    return problem.sign * problem.constant.dot(problem.doubled(matrix))
+    return problem.sign * objective
 
 
 def vector_side(problem: Semidefinite, data: Any, ray: bool = False) -> Fraction:
-    """sign · vector · v, for a vector whose slack is PSD; a ray's leaves out the constant matrix."""
+    """sign · vector · v, for a vector whose slack is PSD."""
     v = fields.vector(fields.record(data, "the vector", "values psd")["values"], "the vector", len(problem.matrices))
-    slack = linear.reduced_costs(problem.matrices, problem.constant.signed(0 if ray else 1), v).signed(problem.sign)
-    _check_blocks(problem, slack, data["psd"], "the slack")
+    _check_blocks(problem, problem.slack(v, ray), data["psd"], "the slack")
     return problem.sign * problem.vector.dot(v)
 
 
@@ -130,9 +160,9 @@ def eigenvalues(problem: tuple[int, Sparse], status: str, proof: Any) -> Facts:
     rows = [fields.integers(row, "the factor", order) for row in fields.items(proof["rows"], "the factor", order)]
     shift, weight = fields.number(proof["shift"], "the shift"), fields.number(proof["weight"], "the weight")
     scales = fields.gather([Fraction(1, matrix.values.bottom), shift, weight])
-    (a, b, c), given, inner = scales.top, psd.unpack(matrix, order), list(psd.gram(list(map(list, zip(*rows)))))
+    (a, b, c), given, inner = scales.top, psd.unpack(matrix), list(psd.gram(list(map(list, zip(*rows)))))
     rest = [
-        [a * given[i].get(j, 0) + b * (i == j) - c * v for j, v in enumerate(row)]
+        [a * given.get(i, {}).get(j, 0) + b * (i == j) - c * v for j, v in enumerate(row)]
         for i, row in enumerate(psd.gram(rows))
     ]
     radius = Fraction(_norm(rest), scales.bottom) + abs(weight) * _norm([[*row[:-1], 0] for row in inner])

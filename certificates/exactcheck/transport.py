@@ -72,12 +72,14 @@ def _potentials_bound(table: Table, data: Any) -> Fraction:
     for side, values in ((table.sources, u), (table.destinations, v)):
         if not table.is_served_in_full(side):
             require(max(values.top) <= 0, f"the {side.label}s have some to spare, so their potentials must be <= 0")
-    scaled = Vector([], 0)
+    scaled = v
     for source, routes, own in zip(table.sources.names, table.routes, u.fractions()):
-        bottom = fields.common_denominator([routes.values.bottom, v.bottom], len(v.top))
-        if bottom != scaled.bottom:
-            scaled = Vector(v.times(bottom // v.bottom), bottom)
-        theirs = scaled.top if len(routes.at) == len(v.top) else [scaled.top[j] for j in routes.at]
+        bottom = fields.common_denominator([routes.values.bottom, v.bottom], len(routes.at))
+        if len(routes.at) < len(v.top):
+            theirs = [v.top[j] * (bottom // v.bottom) for j in routes.at]
+        else:
+            scaled = scaled if scaled.bottom == bottom else Vector(v.times(bottom // v.bottom), bottom)
+            theirs = scaled.top
         gaps = list(map(sub, routes.values.times(bottom // routes.values.bottom), theirs))
         if gaps and (excess := own - Fraction(min(gaps), bottom)) > 0:
             target = table.destinations.names[routes.at[gaps.index(min(gaps))]]

@@ -19,12 +19,15 @@ def kind_of(problem: Any) -> fields.Kind:
     return KINDS[fields.choice(problem.get("type"), "the problem's type", KINDS)]
 
 
-def prove(problem: Any, status: Any, proof: Any) -> Facts:
+def prove(problem: Any, status: Any, proof: Any, claim: dict[str, Any] | None = None) -> Facts:
     """Everything that the proof establishes about the problem, computed here and not taken on trust."""
     kind = kind_of(problem)
     rule = kind.rules[fields.choice(status, "the status", kind.rules)]
     try:
-        facts = rule(kind.read(problem), status, proof)
+        parsed = kind.read(problem)
+        if claim is not None and kind.check_claim_length:
+            kind.check_claim_length(parsed, claim)
+        facts = rule(parsed, status, proof)
     except (MemoryError, RecursionError):
         raise Unreadable("there is not enough memory or stack to check it") from None
     return {"status": status, "objective": None, "lower": None, "upper": None} | facts
@@ -58,7 +61,7 @@ def check(document: Any) -> Facts:
     require(_same(document["version"], VERSION), f"this checker reads format version {VERSION} only")
     claim = document["claim"]
     require(type(claim) is dict, "the claim must be an object")
-    facts = prove(document["problem"], claim.get("status"), document["proof"])
+    facts = prove(document["problem"], claim.get("status"), document["proof"], claim)
     fields.record(claim, "the claim", " ".join(facts))
     for key, proved in facts.items():
         if not _same(claim[key], proved):

@@ -8,6 +8,7 @@ from flint import fmpq
 
 from exactopt.linalg.psd_witness import PsdWitness
 from exactopt.linalg.sparse_lu import PRIMES, modular_pivots
+from exactopt.model.apart import Apart
 from exactopt.model.matrix import SparseMatrix
 from exactopt.model.numbers import Bound, Scaled, SparseRow
 
@@ -54,8 +55,8 @@ def _over_one_denominator(values: Scaled) -> Json:
 
 
 def vector(values: Scaled) -> Json:
-    """Plain fractions where a person could read them; else one common denominator, which is far quicker."""
-    if len(values) <= _READABLE and values.denominator.bit_length() <= _DECIMAL_BITS:
+    """Plain fractions where a person could read them or no denominator is shared; else one common denominator."""
+    if isinstance(values, Apart) or (len(values) <= _READABLE and values.denominator.bit_length() <= _DECIMAL_BITS):
         return numbers(values.rationals())
     return _over_one_denominator(values)
 

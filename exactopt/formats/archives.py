@@ -5,7 +5,7 @@ import re
 from pathlib import Path, PurePosixPath
 from typing import TYPE_CHECKING, Any
 
-from exactcheck.files import Unreadable, read_bytes
+from exactcheck.files import GZIP_MARK, Unreadable, gunzip, read_bytes
 from exactopt.model.errors import InputError, check_limit, listed
 
 if TYPE_CHECKING:
@@ -46,7 +46,7 @@ def _packing(content: bytes, name: str) -> str | None:
         return "zip" if name.lower().endswith(".zip") or not is_workbook else None
     if re.match(rb"BZh[1-9](1AY&SY|\x17rE8P\x90)", content):
         return "bzip2"
-    return "xz" if content.startswith(b"\xfd7zXZ\0") else "gzip" if content.startswith(b"\x1f\x8b") else None
+    return "xz" if content.startswith(b"\xfd7zXZ\0") else "gzip" if content.startswith(GZIP_MARK) else None
 
 
 def _unpack(packing: str, content: bytes, name: str) -> tuple[bytes, str]:
@@ -73,6 +73,8 @@ def unpacked(path: str) -> tuple[bytes, str]:
     """A file's content, and the name that tells its format. A workbook stays the zip archive that it is."""
     try:
         content, name = bytes(read_bytes(path)), Path(path).name
+        if content.startswith(GZIP_MARK):
+            content = bytes(gunzip(content, limit_expansion=False))
     except Unreadable as error:
         raise InputError(str(error)) from None
     for _ in range(_DEEPEST_NESTING):

@@ -1,6 +1,6 @@
 """Numeric lifting: exact solutions of a well-conditioned system from one float factorisation.
 
-The solution is expanded in binary until its digits can be turned into rationals over a common denominator.
+The solution is expanded in binary until its digits can be turned into rationals.
 """
 
 import math
@@ -9,10 +9,12 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from flint import fmpq
 
 from exactopt.linalg.expansion import Expansion, IntegerSystem
 from exactopt.linalg.float_lu import Factorise, IllConditioned, supernodal_lu
 from exactopt.linalg.reconstruction import Reconstruction
+from exactopt.model.apart import Apart
 from exactopt.model.integer_matrix import Array, IntegerMatrix, integer_array, quotient_floats
 from exactopt.model.numbers import Scaled
 
@@ -90,8 +92,7 @@ class LiftedSystem:
                 except IllConditioned:
                     side.step -= 4
                 else:
-                    tops = integer_array(found.numerators) * side.unknown_scales
-                    return Estimate(Scaled(tops.tolist(), found.denominator * rhs.denominator).reduced(), is_exact)
+                    return Estimate(_rescaled(found, side.unknown_scales, rhs.denominator), is_exact)
         raise IllConditioned
 
     def _first_attempt(self, side: _Orientation, expansion: Expansion) -> Estimate:
@@ -113,10 +114,26 @@ class LiftedSystem:
         raise IllConditioned
 
 
+def _rescaled(found: Scaled, factors: Array | int, divisor: int) -> Scaled:
+    tops, bottoms = found.quotients()
+    tops = (integer_array(tops) * factors).tolist()
+    if isinstance(bottoms, int):
+        return Scaled(tops, bottoms * divisor).reduced()
+    return Apart([fmpq(top, bottom * divisor) for top, bottom in zip(tops, bottoms)])
+
+
+def _residues(vector: Scaled) -> tuple[Array, int]:
+    """Numerators and their one denominator, modulo the prime."""
+    tops, bottoms = vector.quotients()
+    if isinstance(bottoms, int) or not all(bottom % _MODULUS for bottom in bottoms):
+        return integer_array(vector.numerators) % _MODULUS, vector.denominator % _MODULUS
+    return integer_array([top * pow(bottom, -1, _MODULUS) % _MODULUS for top, bottom in zip(tops, bottoms)]), 1
+
+
 def _solution(reconstruction: Reconstruction, expansion: Expansion) -> Scaled | None:
     """A fraction can fit the digits so far by accident, as 0 does a tiny entry. The equations then fail."""
     if (found := reconstruction.attempt(expansion.values.tolist(), expansion.bits)) is None:
         return None
-    residues = integer_array(found.numerators) % _MODULUS
-    misses = expansion.system.times(residues) - expansion.rhs * (found.denominator % _MODULUS)
+    tops, bottom = _residues(found)
+    misses = expansion.system.times(tops) - expansion.rhs * bottom
     return None if (misses % _MODULUS).any() else found

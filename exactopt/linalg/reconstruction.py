@@ -4,8 +4,9 @@ from collections import deque
 from collections.abc import Sequence
 from typing import Any
 
-from flint import fmpz
+from flint import fmpq, fmpz
 
+from exactopt.model.apart import Apart, affordable_denominator
 from exactopt.model.numbers import Scaled
 from exactopt.model.run import checkpoint
 
@@ -81,7 +82,7 @@ class Reconstruction:
                 return None
             tops.append(top)
             bottoms.append(self._current)
-        return _over_one_denominator(tops, bottoms)
+        return _as_vector(tops, bottoms)
 
     def _numerator(self, value: int, bits: int) -> Any:
         """Over `_current`, which changes if it must."""
@@ -111,12 +112,11 @@ def _nearest(value: int, bits: int, denominator: fmpz) -> Any:
     return nearest if (product - (nearest << kept)).bit_length() <= known + _ERROR_BITS else None
 
 
-def _over_one_denominator(tops: list[Any], bottoms: list[fmpz]) -> Scaled:
+def _as_vector(tops: list[Any], bottoms: list[fmpz]) -> Scaled:
     """Entries with one denominator stand together, and share its object."""
     distinct = {id(bottom): bottom for bottom in bottoms}
-    common = fmpz(1)
-    for bottom in distinct.values():
-        checkpoint()
-        common = common.lcm(bottom) if common % bottom else common
+    lengths = [bottom.bit_length() for top, bottom in zip(tops, bottoms) if top]
+    if (common := affordable_denominator(distinct.values(), lengths)) is None:
+        return Apart(list(map(fmpq, tops, bottoms)))
     factors = {key: common // bottom for key, bottom in distinct.items()}
     return Scaled([int(top * factors[id(bottom)]) if top else 0 for top, bottom in zip(tops, bottoms)], int(common))

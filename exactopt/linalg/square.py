@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from flint import fmpq, fmpq_mat
 
 from exactopt.linalg.sparse_lu import OverBudget, SparseLU, modular_pivots
+from exactopt.model.apart import compact_sparse
 from exactopt.model.matrix import SparseMatrix
 from exactopt.model.numbers import ZERO, Scaled, SparseRow, total
 from exactopt.model.run import checkpoint
@@ -54,7 +55,7 @@ class SquareSystem:
 
     def solve_scaled(self, rhs: SparseRow, transposed: bool = False) -> Scaled:
         solution = self._solve(rhs, transposed)
-        return solution if isinstance(solution, Scaled) else Scaled.of_sparse(solution, self._matrix.width)
+        return solution if isinstance(solution, Scaled) else compact_sparse(solution, self._matrix.width)
 
     def _solve(self, rhs: SparseRow, transposed: bool) -> SparseRow | Scaled:
         if self._lu:
@@ -120,7 +121,7 @@ def solve_anchored(matrix: SparseMatrix, rhs: SparseRow, anchor: Callable[[int],
     try:
         lu = SparseLU(matrix.rows, budget := _budget(matrix))
         known, budget = anchors({step.column for step in lu.steps}), lu.work + budget
-        return Scaled.of_sparse(lu.backward_by_rows(lu.forward(rhs, budget), known, budget), matrix.width)
+        return compact_sparse(lu.backward_by_rows(lu.forward(rhs, budget), known, budget), matrix.width)
     except OverBudget:
         from exactopt.linalg.float_lu import IllConditioned
         from exactopt.linalg.lifting import LiftedSystem

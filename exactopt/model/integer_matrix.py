@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from flint import fmpq
 
-from exactopt.model.numbers import SparseRow, quotient_float
+from exactopt.model.numbers import Scaled, SparseRow, quotient_float
 
 Array = np.ndarray[Any, Any]
 
@@ -21,6 +21,12 @@ _SMALLEST_NORMAL = 2.0**-1000
 def integer_array(values: Sequence[int]) -> Array:
     """Python's own integers, which cannot overflow."""
     return np.array(values, dtype=object)
+
+
+def quotient_arrays(vector: Scaled) -> tuple[Array, Array]:
+    """Each entry's numerator and denominator."""
+    tops, bottoms = vector.quotients()
+    return integer_array(tops), np.broadcast_to(np.array(bottoms, dtype=object), len(tops))
 
 
 def bit_lengths(integers: Array) -> Array:

@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING
 
 from flint import fmpq
 
+from exactcheck.fields import total
+from exactopt.model.apart import Apart
 from exactopt.model.numbers import Scaled, SparseRow
 
 if TYPE_CHECKING:
@@ -25,6 +27,12 @@ def transpose(rows: Iterable[SparseRow], width: int) -> list[SparseRow]:
         for j, value in row.items():
             columns[j][i] = value
     return columns
+
+
+def _products(lines: Sequence[SparseRow], vector: Apart, skipped: Container[int]) -> Apart:
+    entry = vector.rationals().__getitem__
+    terms = ([] if k in skipped else list(map(mul, line.values(), map(entry, line))) for k, line in enumerate(lines))
+    return Apart([fmpq(total(own)) for own in terms])
 
 
 @dataclass(frozen=True)
@@ -65,6 +73,8 @@ class SparseMatrix:
 
     def times(self, x: Scaled, skipped: Container[int] = ()) -> Scaled:
         """With zeros for the skipped rows."""
+        if isinstance(x, Apart):
+            return _products(self.rows, x, skipped)
         common, entry = self._denominator, x.numerators.__getitem__
         tops = [
             0 if i in skipped else sum(map(mul, values.numerators, map(entry, row))) * (common // values.denominator)
@@ -74,6 +84,8 @@ class SparseMatrix:
 
     def transposed_times(self, y: Scaled, skipped: Container[int] = ()) -> Scaled:
         """With zeros for the skipped columns."""
+        if isinstance(y, Apart):
+            return _products(self.columns, y, skipped)
         common, tops = self._denominator, [0] * self.width
         for row, values, multiplier in zip(self.rows, self.integer_rows, y.numerators):
             if multiplier:

@@ -197,6 +197,17 @@ class Scaled:
     def __sub__(self, other: "Scaled") -> "Scaled":
         return self + -other
 
+    def signs(self) -> list[int]:
+        """Integers with the signs of the entries."""
+        return self.numerators
+
+    def quotients(self) -> tuple[list[int], list[int] | int]:
+        """Numerators, and one denominator for all or one for each."""
+        return self.numerators, self.denominator
+
+    def entry(self, position: int) -> fmpq:
+        return fmpq(self.numerators[position], self.denominator)
+
     def times(self, factor: fmpq) -> "Scaled":
         top = int(factor.p)
         return Scaled([value * top for value in self.numerators], self.denominator * int(factor.q))
@@ -224,6 +235,9 @@ class Scaled:
 
     def joined(self, other: "Scaled") -> "Scaled":
         """These entries, and then the other's."""
+        if type(self) is not Scaled or type(other) is not Scaled:
+            size = len(self) + len(other)
+            return self.scattered(range(len(self)), size) + other.scattered(range(len(self), size), size)
         common = int(fmpz(self.denominator).lcm(other.denominator))
         return Scaled(self._over(common) + other._over(common), common)
 
@@ -232,6 +246,8 @@ class Scaled:
         return self.numerators if factor == 1 else [top * factor for top in self.numerators]
 
     def dot(self, other: "Scaled") -> fmpq:
+        if type(other) is not Scaled:
+            return other.dot(self)
         top = sum(a * b for a, b in zip(self.numerators, other.numerators))
         return fmpq(top, self.denominator * other.denominator)
 

@@ -133,10 +133,11 @@ class Form:
 
     def gives_bound(self, reduced: Scaled) -> bool:
         """Whether multipliers with these reduced costs prove a finite bound."""
-        sides = zip(reduced.numerators, self.lower, self.upper)
+        sides = zip(reduced.signs(), self.lower, self.upper)
         return all((lower if top > 0 else upper) is not None for top, lower, upper in sides if top)
 
     def bound_from(self, reduced: Scaled) -> fmpq:
         """The least value of reduced·z within the bounds, given that there is one."""
-        used = [j for j, top in enumerate(reduced.numerators) if top]
-        return reduced.take(used).dot(Scaled.of(self.resting_value(j, reduced.numerators[j] < 0) for j in used))
+        signs = reduced.signs()
+        used = [j for j, sign in enumerate(signs) if sign]
+        return reduced.take(used).dot(Scaled.of(self.resting_value(j, signs[j] < 0) for j in used))

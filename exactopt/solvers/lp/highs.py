@@ -10,7 +10,7 @@ from typing import Any
 import highspy
 import numpy as np
 
-from exactopt.model.integer_matrix import Array, bit_lengths, integer_array, quotient_floats
+from exactopt.model.integer_matrix import Array, bit_lengths, integer_array, quotient_arrays, quotient_floats
 from exactopt.model.numbers import Scaled
 from exactopt.model.run import TimeLimit, stage
 from exactopt.solvers.lp.float_program import FloatProgram, Options, basis_in
@@ -138,7 +138,7 @@ class Highs:
     def _solve_near(self, vertex: Vertex) -> Basis | None:
         form, matrix, reduced = self.form, self._matrix, vertex.reduced
         primal_shift, dual_shift = self._magnify(vertex)
-        cost = quotient_floats(integer_array(reduced.numerators), reduced.denominator, dual_shift + self._exponents)
+        cost = quotient_floats(*quotient_arrays(reduced), dual_shift + self._exponents)
         lower, upper = (self._distances(side, vertex.values, primal_shift) for side in form.sides)
         # Logicals have costs here, so they become columns of their own.
         starts, ends = matrix.starts + np.arange(form.height + 1), matrix.starts[1:]

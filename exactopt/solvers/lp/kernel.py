@@ -10,7 +10,8 @@ from exactopt.linalg.float_lu import IllConditioned, basis_lu
 from exactopt.linalg.lifting import ESTIMATE_BITS, Estimate, LiftedSystem
 from exactopt.linalg.sparse_lu import OverBudget, SparseLU
 from exactopt.linalg.square import Singular, SquareSystem
-from exactopt.model.integer_matrix import Array, bit_lengths, integer_array
+from exactopt.model.apart import compact_sparse
+from exactopt.model.integer_matrix import Array, bit_lengths, integer_array, quotient_arrays
 from exactopt.model.matrix import SparseMatrix
 from exactopt.model.numbers import Scaled
 from exactopt.solvers.lp.form import Basis, Form
@@ -87,7 +88,7 @@ class Kernel:
             pass
         lu = self._eliminated
         solution = (lu.solve_transposed if transposed else lu.solve)(rhs.sparse(), lu.work + self._budget)
-        return Estimate(Scaled.of_sparse(solution, len(rhs)), True)
+        return Estimate(compact_sparse(solution, len(rhs)), True)
 
     def vertex(self) -> Vertex:
         return self._vertex(self._solve)
@@ -140,11 +141,11 @@ class Kernel:
         return Scaled((tops * (common // bottoms)).tolist(), common)
 
     def _wrong_signs(self, reduced: Scaled) -> dict[int, int]:
-        (lower, upper), tops = self.form.sides, integer_array(reduced.numerators)
+        (lower, upper), (tops, bottoms) = self.form.sides, quotient_arrays(reduced)
         fixed = lower.exists & upper.exists & (lower.tops == upper.tops) & (lower.bottoms == upper.bottoms)
         at_lower = lower.exists & ~self._at_upper
         wrong = np.flatnonzero(~self._basic & ~fixed & (((tops > 0) & ~at_lower) | ((tops < 0) & ~self._at_upper)))
-        return dict(zip(wrong.tolist(), (bit_lengths(tops[wrong]) - reduced.denominator.bit_length()).tolist()))
+        return dict(zip(wrong.tolist(), (bit_lengths(tops[wrong]) - bit_lengths(bottoms[wrong])).tolist()))
 
     def _beyond_error(self, violations: dict[int, int], estimate: Estimate) -> dict[int, int]:
         if estimate.is_exact or not violations:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from exactopt.model.integer_matrix import Array, bit_lengths, fraction_arrays, integer_array
+from exactopt.model.integer_matrix import Array, bit_lengths, fraction_arrays, quotient_arrays
 from exactopt.model.numbers import ZERO, Bound, Scaled
 
 
@@ -20,7 +20,8 @@ class Side:
         """The variables that have a bound, and the numerators and denominators of bound − z for them."""
         places = np.flatnonzero(self.exists)
         tops, bottoms = self.tops[places], self.bottoms[places]
-        return places, tops * z.denominator - integer_array(z.numerators)[places] * bottoms, bottoms * z.denominator
+        own_tops, own_bottoms = (array[places] for array in quotient_arrays(z))
+        return places, tops * own_bottoms - own_tops * bottoms, bottoms * own_bottoms
 
     def violations(self, z: Scaled) -> dict[int, int]:
         """For each variable beyond its bound, about log₂ of the distance."""

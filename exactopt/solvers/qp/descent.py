@@ -80,7 +80,7 @@ def _leave_minimiser(form: QuadraticForm, x: Scaled, z: Scaled) -> Answer:
 
 
 def _advance(form: QuadraticForm, x: Scaled, face: Face, y: Callable[[int], fmpq]) -> Answer:
-    candidate = solve_on_face(form, face, lambda j: fmpq(x.numerators[j], x.denominator) if j < form.width else y(j))
+    candidate = solve_on_face(form, face, lambda j: x.entry(j) if j < form.width else y(j))
     if candidate.is_optimal:
         return Answer("optimal", candidate.x, candidate.y)
     on_face = form.face_of(candidate.values).items() >= face.items()

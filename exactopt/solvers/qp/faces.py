@@ -8,7 +8,7 @@ from flint import fmpq
 from exactopt.linalg.square import solve_anchored
 from exactopt.model.matrix import SparseMatrix
 from exactopt.model.numbers import ZERO, Scaled, SparseRow
-from exactopt.solvers.qp.form import Face, QuadraticForm, is_at
+from exactopt.solvers.qp.form import Face, QuadraticForm, entries_of, is_at
 
 
 @dataclass(frozen=True)
@@ -57,23 +57,23 @@ def solve_on_face(form: QuadraticForm, face: Face, anchor: Callable[[int], fmpq]
     values, reduced = form.with_activities(x), form.reduced_gradient(x, y)
     unsupported = [
         j
-        for j, pull in enumerate(reduced.numerators)
-        if pull and not is_at(values.numerators[j], values.denominator, (form.lower if pull > 0 else form.upper)[j])
+        for j, (pull, (top, bottom)) in enumerate(zip(reduced.signs(), entries_of(values)))
+        if pull and not is_at(top, bottom, (form.lower if pull > 0 else form.upper)[j])
     ]
     return Candidate(x, y, values, reduced, list(form.bound_violations(values)), unsupported)
 
 
 def corrected(form: QuadraticForm, face: Face, candidate: Candidate) -> Face:
     """The next guess: hold what went outside, and release what pulls the wrong way."""
-    result, values = dict(face), candidate.values
+    result, pulls = dict(face), candidate.reduced.signs()
     for j in candidate.unsupported:
-        side = (form.lower if candidate.reduced.numerators[j] > 0 else form.upper)[j]
+        side = (form.lower if pulls[j] > 0 else form.upper)[j]
         if j in face and form.lower[j] != form.upper[j]:
             del result[j]
         elif side is not None:
             result[j] = side
     for j in candidate.outside:
         lower, upper = form.lower[j], form.upper[j]
-        below = lower is not None and fmpq(values.numerators[j], values.denominator) < lower
+        below = lower is not None and candidate.values.entry(j) < lower
         result[j] = (lower if below else upper) or ZERO
     return result

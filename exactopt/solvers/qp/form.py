@@ -1,6 +1,8 @@
 """A quadratic program as a minimisation, on the variables of the LP form: columns, then the rows' activities."""
 
+from collections.abc import Iterator
 from dataclasses import replace
+from itertools import repeat
 
 from flint import fmpq
 
@@ -33,10 +35,16 @@ class QuadraticForm(Form):
     def face_of(self, z: Scaled) -> Face:
         return {
             j: side
-            for j, top in enumerate(z.numerators)
+            for j, (top, bottom) in enumerate(entries_of(z))
             for side in (self.lower[j], self.upper[j])
-            if side is not None and is_at(top, z.denominator, side)
+            if side is not None and is_at(top, bottom, side)
         }
+
+
+def entries_of(z: Scaled) -> Iterator[tuple[int, int]]:
+    """Each numerator with its denominator, not reduced."""
+    tops, bottoms = z.quotients()
+    return zip(tops, repeat(bottoms) if isinstance(bottoms, int) else bottoms)
 
 
 def is_at(top: int, bottom: int, side: fmpq | None) -> bool:
