@@ -1,19 +1,21 @@
 """The public functions. docs/python.md describes them."""
 
 import os
+from collections.abc import Callable
 from typing import Any, cast
 
 from exactopt.adapters import detect, scipy_call
-from exactopt.auditing.report import DEFAULT_TOLERANCE, Audit
+from exactopt.auditing.report import DEFAULT_TOLERANCE, Audit, audit_out_of_time
 from exactopt.certify.result import Result, Statement
 from exactopt.certify.semidefinite import enclosed_eigenvalues
 from exactopt.formats import arrays
 from exactopt.formats.files import FilePath, ReadOptions
 from exactopt.formats.reading import Problem, read_problem
 from exactopt.formats.sdp_arrays import sdp_from_arrays
-from exactopt.model import run
 from exactopt.model.errors import InputError
-from exactopt.solvers.dispatch import Settings, solve_problem
+from exactopt.model.overtime import limited
+from exactopt.model.program import Program
+from exactopt.solvers.dispatch import Settings, cut_off, solve_problem
 
 
 def read(
@@ -45,6 +47,11 @@ def from_sympy(
     return arrays.read_program(program_from_sympy, floats, objective, constraints, maximize, variables)
 
 
+def _solved(read_it: Callable[[], Problem], settings: Settings) -> Result:
+    """Reading counts against the time limit."""
+    return limited(settings.time_limit, lambda: solve_problem(read_it(), settings), lambda: cut_off(settings))
+
+
 def solve(
     problem_or_path: Any,
     method: str = "auto",
@@ -59,8 +66,7 @@ def solve(
 ) -> Result:
     """Solve a problem, and have the answer checked."""
     settings = Settings(method, time_limit, trace, start, gap=gap, tau=tau, fallback=fallback)
-    with run.time_limit(settings.time_limit):
-        return solve_problem(as_problem(problem_or_path, floats=floats), settings)
+    return _solved(lambda: as_problem(problem_or_path, floats=floats), settings)
 
 
 def linprog(
@@ -85,9 +91,16 @@ def linprog(
         raise InputError("a callback is not supported: trace=True records the steps")
     scipy_call.refuse_integrality(integrality)
     own_limit = scipy_call.time_limit_in(options)
-    problem = arrays.read_program(arrays.linprog_program, floats, c, A_ub, b_ub, A_eq, b_eq, bounds)
-    result = solve(problem, scipy_call.method_of(method), own_limit if time_limit is None else time_limit, trace=trace)
-    return cast(Statement, scipy_call.with_scipy_attributes(problem, result))
+    settings = Settings(scipy_call.method_of(method), own_limit if time_limit is None else time_limit, trace)
+
+    def work() -> Result:
+        problem = arrays.read_program(arrays.linprog_program, floats, c, A_ub, b_ub, A_eq, b_eq, bounds)
+        return scipy_call.with_scipy_attributes(problem, solve_problem(problem, settings))
+
+    def otherwise() -> Result:
+        return scipy_call.with_scipy_attributes(Program.unnamed([], [], []), cut_off(settings))
+
+    return cast(Statement, limited(settings.time_limit, work, otherwise))
 
 
 def solve_qp(
@@ -106,8 +119,8 @@ def solve_qp(
     trace: bool = False,
 ) -> Result:
     """Minimise ½ xᵀPx + q·x subject to Gx ≤ h, Ax = b and lb ≤ x ≤ ub, as qpsolvers.solve_qp does."""
-    problem = arrays.read_program(arrays.qp_program, floats, P, q, G, h, A, b, lb, ub)
-    return solve(problem, method, time_limit, trace=trace)
+    settings = Settings(method, time_limit, trace)
+    return _solved(lambda: arrays.read_program(arrays.qp_program, floats, P, q, G, h, A, b, lb, ub), settings)
 
 
 def solve_sdp(
@@ -125,8 +138,8 @@ def solve_sdp(
     trace: bool = False,
 ) -> Result:
     """Minimise C • X subject to A[i] • X = b[i] and X ⪰ 0. Each matrix may be a list of blocks."""
-    problem = sdp_from_arrays(C, A, b, floats)
-    return solve(problem, method, time_limit, trace=trace, start=start, gap=gap, tau=tau, fallback=fallback)
+    settings = Settings(method, time_limit, trace, start, gap=gap, tau=tau, fallback=fallback)
+    return _solved(lambda: sdp_from_arrays(C, A, b, floats), settings)
 
 
 def eigenvalues(matrix: Any, *, floats: str = "decimal") -> Statement:
@@ -149,9 +162,11 @@ def solve_transport(
     """The cheapest plan, with arguments as in ot.emd. A cost of inf or None forbids a route."""
     from exactopt.formats.transport_arrays import transport_from_arrays
 
-    problem = transport_from_arrays(supply, demand, cost, floats)
-    result = solve(problem.normalized() if normalize else problem, method, time_limit, trace=trace, start=start)
-    return cast(Statement, result)
+    def read_it() -> Problem:
+        problem = transport_from_arrays(supply, demand, cost, floats)
+        return problem.normalized() if normalize else problem
+
+    return cast(Statement, _solved(read_it, Settings(method, time_limit, trace, start)))
 
 
 def inspect(
@@ -187,6 +202,11 @@ def audit(
         if "x" in parts or not arrays.is_sequence(solution):
             raise InputError("give the answer either as a solution or by keywords, not both")
         parts["x"] = solution
-    settings, exact_problem = Settings(time_limit=time_limit), as_problem(problem, floats=floats)
-    claim = detect.claim_about(problem, parts or solution, exact_problem, floats)
-    return audit_claim(exact_problem, claim, tolerance_of(tolerance), settings)
+    settings = Settings(time_limit=time_limit)
+
+    def work() -> Audit:
+        exact_problem = as_problem(problem, floats=floats)
+        claim = detect.claim_about(problem, parts or solution, exact_problem, floats)
+        return audit_claim(exact_problem, claim, tolerance_of(tolerance), settings)
+
+    return limited(settings.time_limit, work, audit_out_of_time)

@@ -1,5 +1,6 @@
 import os
 
+import pytest
 from hypothesis import HealthCheck, settings
 
 # The tests run in parallel processes, which BLAS threads would only crowd.
@@ -10,3 +11,10 @@ settings.register_profile(
 )
 settings.register_profile("thorough", settings.get_profile("seeded"), derandomize=False, max_examples=3000)
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "seeded"))
+
+
+@pytest.fixture(autouse=True)
+def alone(request, monkeypatch):
+    """A thread left by an earlier test would send work to a child process, out of the reach of a test's patches."""
+    if request.module.__name__ != "test_guest":
+        monkeypatch.setattr("exactopt.model.run.has_company", lambda: False)

@@ -72,10 +72,10 @@ def test_a_dead_worker_costs_one_file(capsys, problems, tmp_path, monkeypatch):
     start, first = worker._start, threading.Lock()
 
     def start_and_end_the_first():
-        process = start()
+        child = start()
         if first.acquire(blocking=False):
-            process.kill()
-        return process
+            child.process.kill()
+        return child
 
     monkeypatch.setattr(worker, "_start", start_and_end_the_first)
     answer = cli_json(capsys, "batch", problems, "--out", tmp_path / "out", "--jobs", 2, code=2)

@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from exactopt.certify.certificate import Certificate
-from exactopt.certify.result import Result
+from exactopt.certify.result import TIME_LIMIT, Result, out_of_time
 from exactopt.model.display import decimal_text, html_table, labelled, with_decimal
 
 DEFAULT_TOLERANCE = "1e-6"
@@ -93,3 +93,7 @@ class Audit:
             (f"worst {kind}", f"{v.name!r}, by {decimal_text(v.amount, 3)}") for kind, v in self.violations.items()
         ]
         return lines
+
+
+def audit_out_of_time() -> Audit:
+    return Audit(None, out_of_time(), "unknown", None, None, {}, None, [], [TIME_LIMIT], TIME_LIMIT)

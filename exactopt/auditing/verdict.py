@@ -6,7 +6,7 @@ from dataclasses import replace
 from flint import fmpq
 
 from exactopt.auditing.comparison import compared
-from exactopt.auditing.report import Audit
+from exactopt.auditing.report import Audit, audit_out_of_time
 from exactopt.certify.result import Result
 from exactopt.formats.arrays import ArrayReader
 from exactopt.formats.reading import Problem
@@ -134,6 +134,9 @@ def _judged(problem: Problem, claim: Claim, truth: Result, tolerance: fmpq) -> A
 
 def audit_claim(problem: Problem, claim: Claim, tolerance: fmpq, settings: Settings) -> Audit:
     if claim.readings_of_basis and isinstance(problem, Program):
-        claim = with_vertex(problem, claim)
+        try:
+            claim = with_vertex(problem, claim)
+        except run.TimeLimit:
+            return audit_out_of_time()
     with run.time_limit(settings.time_limit):
         return _judged(problem, claim, solve_problem(problem, replace(settings, basis=claim.basis)), tolerance)

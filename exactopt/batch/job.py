@@ -4,17 +4,20 @@ import hashlib
 import os
 import tempfile
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from exactopt.auditing.report import Audit, audit_out_of_time
 from exactopt.auditing.verdict import audit_claim, tolerance_of
+from exactopt.certify.result import Result, out_of_time
 from exactopt.formats.files import ReadOptions
 from exactopt.formats.reading import read_problem
 from exactopt.formats.solutions.reading import read_solution
-from exactopt.model import run
 from exactopt.model.display import jsonable
 from exactopt.model.errors import InputError
+from exactopt.model.overtime import limited
 from exactopt.solvers.dispatch import Settings, solve_problem
 
 Record = dict[str, Any]
@@ -54,32 +57,35 @@ def failure(name: str, cause: str) -> Outcome:
     return Outcome({"file": name, **nothing, "outcome": "error", "error": cause})
 
 
-def _conclude(job: Job, folder: Path) -> Outcome:
+def _report(job: Job, folder: Path) -> Result | Audit:
     options, settings = job.options, Settings(time_limit=job.options.time_limit)
     (path := folder / Path(job.name).name).write_bytes(job.problem)
     problem = read_problem(path, options.format, options.reading)
-    if job.solution:
-        (path := folder / Path(job.solution[0]).name).write_bytes(job.solution[1])
-        claim = read_solution(path, problem, options.reading.encoding)
-        report = audit_claim(problem, claim, tolerance_of(options.tolerance), settings)
-        result, summary, notes, outcome = report.truth, report._summary(), report.notes, report.verdict or "unfinished"
+    if not job.solution:
+        return solve_problem(problem, settings)
+    (path := folder / Path(job.solution[0]).name).write_bytes(job.solution[1])
+    claim = read_solution(path, problem, options.reading.encoding)
+    return audit_claim(problem, claim, tolerance_of(options.tolerance), settings)
+
+
+def _conclude(job: Job, folder: Path) -> Outcome:
+    otherwise: Callable[[], Result | Audit] = audit_out_of_time if job.solution else out_of_time
+    report = limited(job.options.time_limit, lambda: _report(job, folder), otherwise)
+    if isinstance(report, Audit):
+        outcome = report.verdict or "unfinished"
     else:
-        result = solve_problem(problem, settings)
-        summary, notes, outcome = (
-            result._summary(),
-            result.notes,
-            "unfinished" if result._stopped_early else result.status,
-        )
-    record = {"file": job.name, **jsonable(summary), "outcome": outcome, "error": None, "notes": list(notes)}
-    if not result.certificate:
+        outcome = "unfinished" if report._stopped_early else report.status
+    summary = jsonable(report._summary())
+    record = {"file": job.name, **summary, "outcome": outcome, "error": None, "notes": list(report.notes)}
+    if not report.certificate:
         return Outcome(record)
-    result.certificate.save(folder / "certificate.json.gz")
+    report.certificate.save(folder / "certificate.json.gz")
     return Outcome(record, (folder / "certificate.json.gz").read_bytes())
 
 
 def perform(job: Job) -> Outcome:
     started = time.monotonic()
-    with tempfile.TemporaryDirectory() as folder, run.time_limit(job.options.time_limit):
+    with tempfile.TemporaryDirectory() as folder:
         try:
             outcome = _conclude(job, Path(folder))
         except InputError as error:

@@ -161,6 +161,12 @@ def unknown(reason: str) -> Statement:
     return Statement("unknown", notes=[reason], _stopped_early=True)
 
 
+def out_of_time() -> Statement:
+    """For a run that was cut off, of any class."""
+    nothing = ("plan", "left_over", "u", "v", "explanation", "conflict")
+    return replace(unknown(TIME_LIMIT), _witnesses=dict.fromkeys(nothing))
+
+
 def cut_short(result: Result, reason: str) -> Result:
     return replace(result, notes=[*result.notes, reason], _stopped_early=True)
 

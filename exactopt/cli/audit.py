@@ -2,8 +2,8 @@
 
 import argparse
 
+from exactopt.auditing.report import Audit, audit_out_of_time
 from exactopt.cli import common
-from exactopt.model.run import time_limit
 from exactopt.solvers.dispatch import Settings
 
 
@@ -21,14 +21,23 @@ def run(arguments: argparse.Namespace) -> int:
 
     tolerance, settings = tolerance_of(arguments.tolerance), Settings(time_limit=arguments.time_limit)
     common.check_outputs([arguments.certificate], [arguments.problem, arguments.solution])
-    with common.progress(), time_limit(settings.time_limit):
+
+    def work() -> Audit:
         problem = common.problem_from(arguments)
-        report = audit_claim(
-            problem, read_solution(arguments.solution, problem, arguments.encoding), tolerance, settings
-        )
+        return audit_claim(problem, read_solution(arguments.solution, problem, arguments.encoding), tolerance, settings)
+
+    report = common.in_time(arguments, work)
     common.deliver(arguments, report.notes, report.certificate)
+    _print(arguments, report)
+    return 0 if report.passed else 1 if report.verdict else 3
+
+
+def report_overrun(arguments: argparse.Namespace) -> None:
+    _print(arguments, audit_out_of_time())
+
+
+def _print(arguments: argparse.Namespace, report: Audit) -> None:
     if arguments.json:
         common.print_json(report._summary())
     else:
         print(report)
-    return 0 if report.passed else 1 if report.verdict else 3

@@ -7,19 +7,24 @@ import os
 import sys
 import threading
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, TypeVar
 
 from exactopt.auditing.report import DEFAULT_TOLERANCE
 from exactopt.certify.certificate import Certificate
 from exactopt.certify.result import Result
+from exactopt.cli.supervisor import Overran, stop_the_clock
 from exactopt.formats.files import ReadOptions, write_text
 from exactopt.formats.reading import FORMATS, Problem, read_problem
 from exactopt.model import run
 from exactopt.model.display import jsonable
 from exactopt.model.errors import InputError
 from exactopt.model.floats import READINGS
+from exactopt.model.overtime import limited
+from exactopt.solvers.dispatch import Settings
+
+T = TypeVar("T")
 
 
 def add_reading_options(parser: argparse.ArgumentParser) -> None:
@@ -114,13 +119,26 @@ def progress() -> Iterator[None]:
             print("\r\x1b[K", end="", file=sys.stderr, flush=True)
 
     with run.watching() as state:
-        thread = threading.Thread(target=draw, args=(state,), daemon=True)
+        thread = run.own_thread(draw, state)
         thread.start()
         try:
             yield
         finally:
             done.set()
             thread.join()
+
+
+def in_time(arguments: argparse.Namespace, work: Callable[[], T]) -> T:
+    """The work under the time limit, with the progress line. Raises Overran if it has to be cut off."""
+
+    def overran() -> T:
+        raise Overran
+
+    try:
+        with progress():
+            return limited(Settings(time_limit=arguments.time_limit).time_limit, work, overran)
+    finally:
+        stop_the_clock()
 
 
 def add_report_option(parser: argparse.ArgumentParser) -> None:

@@ -3,7 +3,9 @@
 import argparse
 from typing import Any
 
+from exactopt.certify.result import Result, out_of_time
 from exactopt.cli import common, terminal
+from exactopt.formats.reading import Problem
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -14,14 +16,26 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from exactopt.convex.conflicts import explain
+    from exactopt.convex.conflicts import explained
 
     common.check_outputs([arguments.certificate, arguments.report], [arguments.problem])
-    with common.progress():
+
+    def work() -> tuple[Problem, Result]:
         problem = common.problem_from(arguments)
-        result: Any = explain(problem, time_limit=arguments.time_limit)
+        return problem, explained(problem)
+
+    problem, result = common.in_time(arguments, work)
     common.deliver(arguments, result.notes, result.certificate)
     common.write_report(arguments, problem, result)
+    _print(arguments, result)
+    return 3 if result._stopped_early else 0
+
+
+def report_overrun(arguments: argparse.Namespace) -> None:
+    _print(arguments, out_of_time())
+
+
+def _print(arguments: argparse.Namespace, result: Any) -> None:
     if arguments.json:
         common.print_json(result._summary() | {"conflict": result.conflict, "explanation": result.explanation})
     else:
@@ -34,4 +48,3 @@ def run(arguments: argparse.Namespace) -> int:
             print("\n" + result.explanation)
         elif result.status in ("optimal", "unbounded"):
             print("\nThe problem is feasible, so there is no conflict.")
-    return 3 if result._stopped_early else 0

@@ -4,17 +4,21 @@ import argparse
 import contextlib
 import io
 import os
-import signal
 import sys
+from collections.abc import Callable
 from typing import NoReturn
 
 from exactcheck import Unreadable
 from exactopt import __version__
-from exactopt.cli import audit, batch, check, dual, explain, inspect, solve
+from exactopt.certify.result import TIME_LIMIT
+from exactopt.cli import audit, batch, check, common, dual, explain, inspect, solve
+from exactopt.cli.supervisor import Overran, interrupt_once, supervised
 from exactopt.model.collection import rare_collections
 from exactopt.model.errors import InputError
+from exactopt.solvers.dispatch import Settings
 
 _COMMANDS = (solve, check, explain, dual, inspect, audit, batch)
+_OUTPUT_OPTIONS = ("certificate", "vipr", "plan", "report", "out")
 _INTERRUPTED, _PIPE_CLOSED = 130, 141
 
 
@@ -32,41 +36,61 @@ def _parser() -> argparse.ArgumentParser:
         # Abbreviated flags would break as soon as a new flag shared their prefix.
         command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         module.configure(command)
-        command.set_defaults(run=module.run)
+        command.set_defaults(command=module)
     return parser
 
 
-def _run(argv: list[str] | None) -> int:
-    arguments = _parser().parse_args(argv)
+def _supervised(arguments: argparse.Namespace) -> int:
+    """A batch has its own children for the long work."""
+    if arguments.command is batch or not hasattr(os, "fork"):
+        return int(arguments.command.run(arguments))
+    seconds = Settings(time_limit=getattr(arguments, "time_limit", None)).time_limit
+    outputs = [path for option in _OUTPUT_OPTIONS if (path := getattr(arguments, option, None))]
+    return supervised(lambda: _exit_with(lambda: _run(arguments, arguments.command.run)), seconds, outputs)
+
+
+def _run(arguments: argparse.Namespace, run: Callable[[argparse.Namespace], int]) -> int:
     try:
-        code = int(arguments.run(arguments))
-        sys.stdout.flush()
+        code = run(arguments)
     except (InputError, Unreadable) as error:
         print(error, file=sys.stderr)
-        return 2
+        code = 2
     except MemoryError:
         print("exactopt: out of memory; no conclusion", file=sys.stderr)
-        return 3
+        code = 3
+    except Overran:
+        common.print_notes([TIME_LIMIT])
+        arguments.command.report_overrun(arguments)
+        code = 3
+    sys.stdout.flush()
     return code
+
+
+def _exit_with(work: Callable[[], int]) -> NoReturn:
+    try:
+        code = work()
+    except KeyboardInterrupt:
+        print("exactopt: interrupted", file=sys.stderr)
+        code = _INTERRUPTED
+    except BrokenPipeError:
+        code = _PIPE_CLOSED
+    except Exception:
+        sys.excepthook(*sys.exc_info())
+        code = 1
+    # A normal exit would free millions of objects one by one, and wait for a float solver that is still running.
+    with contextlib.suppress(OSError):
+        sys.stdout.flush()
+    sys.stderr.flush()
+    os._exit(code)
 
 
 def main(argv: list[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    arguments = _parser().parse_args(argv)
     if argv is not None:
-        return _run(argv)
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
-    try:
-        with rare_collections():
-            code = _run(None)
-    except KeyboardInterrupt:
-        print("exactopt: interrupted", file=sys.stderr)
-        code = _INTERRUPTED
-    except BrokenPipeError:
-        code = _PIPE_CLOSED
-    # A normal exit would free millions of objects one by one, and wait for a float solver that is still running.
-    with contextlib.suppress(OSError):
-        sys.stdout.flush()
-    sys.stderr.flush()
-    os._exit(code)
+        return _run(arguments, arguments.command.run)
+    interrupt_once()
+    with rare_collections():
+        _exit_with(lambda: _run(arguments, _supervised))

@@ -8,10 +8,9 @@ from exactopt.cli import common, terminal, transport_view
 from exactopt.formats.files import write_text
 from exactopt.formats.reading import Problem
 from exactopt.model.program import Program
-from exactopt.model.run import time_limit
 from exactopt.model.semidefinite import Semidefinite
 from exactopt.model.transport import Transport
-from exactopt.solvers.dispatch import Settings, solve_problem
+from exactopt.solvers.dispatch import Settings, cut_off, solve_problem
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -72,11 +71,14 @@ def run(arguments: argparse.Namespace) -> int:
     }
     settings = Settings(arguments.method, arguments.time_limit, arguments.trace, **options)
     common.check_outputs([arguments.certificate, arguments.vipr, arguments.plan, arguments.report], [arguments.problem])
-    with common.progress(), time_limit(settings.time_limit):
+
+    def work() -> tuple[Problem, Result]:
         problem = common.problem_from(arguments)
         # The report draws an SDP's convergence from the trace.
         traced = arguments.trace or bool(arguments.report and isinstance(problem, Semidefinite))
-        result = solve_problem(problem, replace(settings, trace=traced))
+        return problem, solve_problem(problem, replace(settings, trace=traced))
+
+    problem, result = common.in_time(arguments, work)
     common.deliver(arguments, result.notes, result.certificate)
     if arguments.vipr:
         _write_vipr(arguments.vipr, problem, result)
@@ -85,3 +87,13 @@ def run(arguments: argparse.Namespace) -> int:
     common.write_report(arguments, problem, result)
     _print(arguments, problem, result)
     return 3 if result._stopped_early else 0
+
+
+def report_overrun(arguments: argparse.Namespace) -> None:
+    """The problem's class may not be known yet, so the JSON has the keys of every class."""
+    result = cut_off(Settings(arguments.method))
+    if arguments.json:
+        nothing = dict.fromkeys(("x", "y", "ray", "plan", "left_over", "u", "v", "explanation"))
+        common.print_json(result._summary() | nothing | ({"trace": []} if arguments.trace else {}))
+    else:
+        print(terminal.summary_text(result))

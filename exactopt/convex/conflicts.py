@@ -9,13 +9,15 @@ from flint import fmpq
 from exactopt.adapters.detect import problem_from
 from exactopt.certify import encoding
 from exactopt.certify.programs import program_json
-from exactopt.certify.result import TIME_LIMIT, Result, checked, unknown
+from exactopt.certify.result import TIME_LIMIT, Result, checked, out_of_time, unknown
 from exactopt.convex.systems import restricted_rows, without_objective
+from exactopt.formats.reading import Problem
 from exactopt.model import run
 from exactopt.model.answer import Answer
 from exactopt.model.display import short_text
 from exactopt.model.matrix import transpose
 from exactopt.model.numbers import ONE, ZERO, Bound, Scaled, SparseRow, magnitude, total
+from exactopt.model.overtime import limited
 from exactopt.model.program import Program
 from exactopt.model.semidefinite import Semidefinite
 from exactopt.solvers.dispatch import Settings, labels_for, solve_problem
@@ -125,12 +127,16 @@ def _explain(program: Program) -> Result:
 
 def explain(problem: Any, *, floats: str = "decimal", time_limit: float | None = None) -> Result:
     """An irreducible `conflict` and its `explanation`. A problem that is feasible is simply solved."""
-    with run.time_limit(Settings(time_limit=time_limit).time_limit):
-        problem = problem_from(problem, floats)
-        try:
-            result = _explain(problem) if isinstance(problem, Program) else solve_problem(problem, Settings())
-        except run.TimeLimit:
-            result = unknown(TIME_LIMIT)
+    return limited(
+        Settings(time_limit=time_limit).time_limit, lambda: explained(problem_from(problem, floats)), out_of_time
+    )
+
+
+def explained(problem: Problem) -> Result:
+    try:
+        result = _explain(problem) if isinstance(problem, Program) else solve_problem(problem, Settings())
+    except run.TimeLimit:
+        result = unknown(TIME_LIMIT)
     if result.status == "infeasible" and isinstance(problem, Semidefinite):
         result = replace(result, notes=[*result.notes, "an SDP gets no conflict; the certificate's ray is the proof"])
     return replace(

@@ -126,7 +126,7 @@ def write_bytes(path: FilePath, pieces: Iterable[bytes]) -> None:
                 device.writelines(pieces)
             return
         target = Path(os.path.realpath(path))
-        temporary = target.with_name(f".{os.urandom(6).hex()}.part")
+        temporary = target.with_name(f".{os.getpid()}-{os.urandom(6).hex()}.part")
         try:
             with open(temporary, "wb") as stream:
                 stream.writelines(pieces)
@@ -137,3 +137,10 @@ def write_bytes(path: FilePath, pieces: Iterable[bytes]) -> None:
             temporary.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"cannot write: {error.strerror or error}", path=os.fspath(path)) from None
+
+
+def remove_unfinished(process: int, paths: Iterable[str]) -> None:
+    """What a process that was killed had written of these files."""
+    for path in paths:
+        for temporary in Path(os.path.realpath(path)).parent.glob(f".{process}-*.part"):
+            temporary.unlink(missing_ok=True)

@@ -1,12 +1,16 @@
 """Arb's midpoints as floats of any precision. The radii are ignored."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, TypeVar
 
 import flint
 
 from exactopt.linalg.sparse_lu import SparseLU
+from exactopt.model import run
+
+T = TypeVar("T")
 
 arb: Any = flint.arb
 arb_mat: Any = flint.arb_mat
@@ -22,6 +26,19 @@ def precision(bits: int) -> Iterator[None]:
         yield
     finally:
         flint.ctx.prec = before
+
+
+def precise_steps(steps: Callable[..., Iterator[T]], *arguments: object, is_long: bool) -> Iterator[T]:
+    """The steps of a method that sets the precision.
+
+    FLINT has one precision for the whole process, so beside other threads the method runs in a child. So it does under
+    a time limit if its calls are long.
+    """
+    if run.has_company() or (is_long and run.seconds_left() < math.inf):
+        from exactopt.model.children import steps_in_child
+
+        return steps_in_child(steps, *arguments)
+    return steps(*arguments)
 
 
 class ThresholdLU(SparseLU):

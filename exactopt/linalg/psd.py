@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from flint import fmpq, fmpz_mat
 
+from exactopt.linalg.long_calls import eliminate
 from exactopt.linalg.psd_witness import PsdWitness
 from exactopt.linalg.sparse_lu import operation_cost
 from exactopt.model.floats import rounding_of
@@ -19,7 +20,7 @@ _LARGEST_DENSE_REST = 3000
 
 def null_basis(matrix: fmpz_mat) -> dict[int, SparseRow]:
     """A basis of the null space, by pivot: each vector is 1 at its own pivot and 0 at the others."""
-    reduced, denominator, rank = matrix.rref()
+    reduced, denominator, rank = eliminate(matrix, "rref")
     rows = reduced.tolist()[:rank]
     leading = [next(j for j, entry in enumerate(row) if entry) for row in rows]
     return {

@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING
 
 from flint import fmpq, fmpq_mat
 
+from exactopt.linalg.long_calls import eliminate
 from exactopt.linalg.sparse_lu import OverBudget, SparseLU, modular_pivots
 from exactopt.model.apart import compact_sparse
 from exactopt.model.matrix import SparseMatrix
 from exactopt.model.numbers import ZERO, Scaled, SparseRow, total
-from exactopt.model.run import checkpoint
 
 if TYPE_CHECKING:
     from exactopt.linalg.lifting import LiftedSystem
@@ -104,9 +104,8 @@ class SquareSystem:
         for i, row in enumerate(rows.values()):
             for j, value in row.items():
                 core[i, place[j]] = value
-        checkpoint()
         try:
-            values = core.solve(fmpq_mat(size, 1, [reduced.get(i, ZERO) for i in rows])).entries()
+            values = eliminate(core, "solve", fmpq_mat(size, 1, [reduced.get(i, ZERO) for i in rows])).entries()
         except ZeroDivisionError:
             raise Singular from None
         return peeled.backward(reduced, dict(zip(columns, values)))

@@ -38,3 +38,7 @@ def quoted(text: object) -> str:
 def listed(names: Sequence[str], most: int = 5) -> str:
     more = f" and {len(names) - most} more" if len(names) > most else ""
     return ", ".join(map(quoted, names[:most])) + more
+
+
+class ChildDied(Exception):
+    """A process that worked for us has ended without an answer."""

@@ -4,11 +4,13 @@ import math
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar, copy_context
 from typing import TypeVar
 
 T = TypeVar("T")
+
+_OWN_NAME = "exactopt"
 
 _deadline: ContextVar[float] = ContextVar("deadline", default=math.inf)
 _progress: ContextVar["Progress | None"] = ContextVar("progress", default=None)
@@ -31,6 +33,11 @@ def time_limit(seconds: float | None) -> Iterator[None]:
         yield
     finally:
         _deadline.reset(token)
+
+
+def leaving(seconds: float) -> AbstractContextManager[None]:
+    """A deadline this much earlier."""
+    return time_limit(seconds_left() - seconds)
 
 
 @contextmanager
@@ -65,6 +72,15 @@ def show_bounds(lower: float, upper: float) -> None:
         progress.lower, progress.upper = lower, upper
 
 
+def own_thread(target: Callable[..., object], *arguments: object) -> threading.Thread:
+    return threading.Thread(target=target, args=arguments, name=_OWN_NAME, daemon=True)
+
+
+def has_company() -> bool:
+    """Whether the program that called us has other threads."""
+    return any(thread.name != _OWN_NAME for thread in threading.enumerate() if thread is not threading.current_thread())
+
+
 def concurrently(jobs: Sequence[Callable[[], T]], cancel: Callable[[], None] | None = None) -> list[T]:
     """Run native code on other threads, so that Ctrl-C and the deadline still reach this one."""
     results: dict[int, T] = {}
@@ -76,7 +92,7 @@ def concurrently(jobs: Sequence[Callable[[], T]], cancel: Callable[[], None] | N
         except BaseException as error:
             errors.append(error)
 
-    threads = [threading.Thread(target=copy_context().run, args=(target, k), daemon=True) for k in range(len(jobs))]
+    threads = [own_thread(copy_context().run, target, k) for k in range(len(jobs))]
     try:
         for thread in threads:
             thread.start()

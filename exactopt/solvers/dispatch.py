@@ -7,13 +7,13 @@ from dataclasses import dataclass, replace
 from flint import fmpq
 
 from exactopt.certify import programs, semidefinite, transport
-from exactopt.certify.result import TIME_LIMIT, Result, cut_short, public, unknown
+from exactopt.certify.result import TIME_LIMIT, Result, cut_short, out_of_time, public, unknown
 from exactopt.formats.arrays import ArrayReader
 from exactopt.formats.reading import Problem
 from exactopt.model import run
 from exactopt.model.answer import Step
 from exactopt.model.collection import rare_collections
-from exactopt.model.errors import InputError, quoted
+from exactopt.model.errors import ChildDied, InputError, quoted
 from exactopt.model.labels import ByName
 from exactopt.model.numbers import ONE, Scaled, infinite_sign, to_float
 from exactopt.model.program import Program
@@ -23,6 +23,8 @@ from exactopt.model.written import Labels
 from exactopt.solvers.lp import driver as lp
 
 Observer = Callable[[Step], None] | None
+
+_SECONDS_FOR_A_LINE, _SECONDS_FOR_AN_ENTRY, _SECONDS_OF_OVERTIME = 20e-6, 2e-6, 0.1
 
 
 @dataclass(frozen=True)
@@ -142,19 +144,41 @@ def labels_for(problem: Problem) -> Labels | None:
     return ByName(model.names, [row.name for row in model.rows]) if model else None
 
 
+def _room_to_check(problem: Problem) -> float:
+    """About the seconds that it takes to choose, encode and check bounds, beyond what overtime allows."""
+    if isinstance(problem, Transport):
+        lines, entries = len(problem.sources) + len(problem.destinations), sum(map(len, problem.cost)) // 8
+    elif isinstance(problem, Semidefinite):
+        lines, entries = 0, problem.matrix.nonzeros + 4 * problem.blocks.length
+    else:
+        lines = len(problem.row_names) + len(problem.column_names)
+        entries = problem.matrix.nonzeros + (problem.hessian.nonzeros if problem.hessian else 0)
+    return max(0.0, _SECONDS_FOR_A_LINE * lines + _SECONDS_FOR_AN_ENTRY * entries - _SECONDS_OF_OVERTIME)
+
+
+def cut_off(settings: Settings) -> Result:
+    """The result of a run with these settings that was cut off."""
+    return replace(out_of_time(), method=settings.method, trace=[] if settings.trace else None)
+
+
+def _solve(problem: Problem, settings: Settings, observe: Observer) -> Result:
+    if isinstance(problem, Transport):
+        return _solve_transport(problem, settings, observe)
+    if isinstance(problem, Semidefinite):
+        return _solve_semidefinite(problem, settings, observe)
+    if settings.start is not None:
+        raise InputError("a start applies to transportation problems and semidefinite programs only")
+    return _solve_program(problem, settings, observe)
+
+
 @rare_collections()
 def solve_problem(problem: Problem, settings: Settings) -> Result:
     steps: list[Step] = []
-    observe = steps.append if settings.trace else None
-    with run.time_limit(settings.time_limit):
-        if isinstance(problem, Transport):
-            result = _solve_transport(problem, settings, observe)
-        elif isinstance(problem, Semidefinite):
-            result = _solve_semidefinite(problem, settings, observe)
-        elif settings.start is not None:
-            raise InputError("a start applies to transportation problems and semidefinite programs only")
-        else:
-            result = _solve_program(problem, settings, observe)
+    try:
+        with run.time_limit(settings.time_limit), run.leaving(_room_to_check(problem)):
+            result = _solve(problem, settings, steps.append if settings.trace else None)
+    except ChildDied:
+        result = unknown("a child process died, perhaps for want of memory")
     if result.status == "enclosed" and not isinstance(problem, Semidefinite):
         result = cut_short(result, TIME_LIMIT)
     trace = public([_as_stated(problem, step) for step in steps]) if settings.trace else None

@@ -4,7 +4,6 @@ import csv
 import io
 import re
 import unicodedata
-import warnings
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
@@ -13,6 +12,7 @@ from flint import fmpq
 from exactopt.formats.tables.labels import CURRENCIES
 from exactopt.model.errors import InputError, check_limit, quoted
 from exactopt.model.numbers import NumberCache
+from exactopt.model.quiet import quiet
 
 _DELIMITERS = ",;\t|"
 _LAST_ROW = 2**20
@@ -93,7 +93,7 @@ def workbook_sheets(content: bytes) -> list[Sheet]:
     import openpyxl
 
     try:
-        with warnings.catch_warnings(action="ignore"):
+        with quiet():
             unpacked = sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(content)).infolist())
             check_limit("BYTES", unpacked, "the size in bytes")
             books = [openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=d) for d in (True, False)]

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 from flint import fmpq
 
@@ -12,13 +13,19 @@ from exactopt.solvers.lp.form import Form
 from exactopt.solvers.lp.vertex import Vertex
 
 
+class Offers(NamedTuple):
+    """The latest exact candidates from each source."""
+
+    points: dict[str, Scaled]
+    multipliers: dict[str, Scaled]
+
+
 class Incumbent:
     """Candidates are only stored when offered, and examined if the run is cut short."""
 
     def __init__(self, form: Form, shown: bool = False) -> None:
         self._form, self.is_shown = form, shown and is_watched()
-        self._points: dict[str, Scaled] = {}
-        self._multipliers = {"origin": Scaled([0] * form.height)}
+        self.offers = Offers({}, {"origin": Scaled([0] * form.height)})
         self._floats: list[tuple[Sequence[float], Sequence[float]]] = []
         self._bound, self._attained = -math.inf, math.inf
 
@@ -27,9 +34,9 @@ class Incumbent:
 
     def offer(self, source: str, point: Scaled | None = None, multipliers: Scaled | None = None) -> None:
         if point is not None:
-            self._points[source] = point.take(range(self._form.width))
+            self.offers.points[source] = point.take(range(self._form.width))
         if multipliers is not None:
-            self._multipliers[source] = multipliers
+            self.offers.multipliers[source] = multipliers
 
     def offer_floats(self, point: Sequence[float], multipliers: Sequence[float]) -> None:
         self._floats.append((point, multipliers))
@@ -54,8 +61,8 @@ class Incumbent:
     def answer(self) -> Answer:
         form = self._form
         points, multipliers = (
-            [self._clipped([ZERO] * form.width), *self._points.values()],
-            [*self._multipliers.values()],
+            [self._clipped([ZERO] * form.width), *self.offers.points.values()],
+            [*self.offers.multipliers.values()],
         )
         for x, y in self._floats:
             if (len(x), len(y)) == (form.width, form.height) and math.isfinite(sum([*x, *y])):

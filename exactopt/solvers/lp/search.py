@@ -102,15 +102,10 @@ class Search:
     def _by_boosting(self) -> Answer | None:
         if self.form.matrix.nonzeros < _FEWEST_ENTRIES_TO_BOOST:
             return None
-        from exactopt.solvers.lp.boosting.driver import Boosting
-        from exactopt.solvers.lp.boosting.sifting import Sifting
+        from exactopt.solvers.lp.boosting.attempts import boosted
 
-        for kind in (Sifting, Boosting) if self.form.is_lopsided else (Boosting,):
-            method = kind(self.form, self.basis, self.incumbent)
-            answer, self.basis = method.solve(), method.basis
-            if answer:
-                return answer
-        return None
+        answer, self.basis = boosted(self.form, self.basis, self.incumbent)
+        return answer
 
     def by_pivots(self) -> Answer:
         simplex = Simplex(self.form, self.basis, self.observe)

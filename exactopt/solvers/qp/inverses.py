@@ -9,6 +9,7 @@ from collections.abc import Sequence
 
 from flint import fmpq, fmpq_mat
 
+from exactopt.linalg.long_calls import eliminate
 from exactopt.linalg.sparse_lu import SparseLU
 from exactopt.model.numbers import ONE, ZERO, SparseRow, add_multiple, total
 
@@ -49,7 +50,9 @@ def _exchange(rows: Rows, old: int, new: int, image: SparseRow) -> None:
 
 def _inverse(columns: Rows, indices: list[int]) -> Rows:
     table = fmpq_mat(len(indices), len(columns), [column.get(i, ZERO) for i in indices for column in columns.values()])
-    return {key: {i: a for i, a in zip(indices, row) if a} for key, row in zip(columns, table.inv().tolist())}
+    return {
+        key: {i: a for i, a in zip(indices, row) if a} for key, row in zip(columns, eliminate(table, "inv").tolist())
+    }
 
 
 class Inverses:

@@ -1,9 +1,6 @@
 """PIQP as a source of active sets. Nothing that it says is trusted."""
 
 import math
-import pickle
-import subprocess
-import sys
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import chain
@@ -14,9 +11,9 @@ import numpy as np
 import piqp
 from scipy.sparse import csc_matrix
 
+from exactopt.model.children import call_in_child
 from exactopt.model.matrix import SparseMatrix
 from exactopt.model.numbers import Bound, to_float
-from exactopt.model.run import interruptibly
 from exactopt.solvers.qp.form import Face, QuadraticForm
 
 Array = np.ndarray[Any, Any]
@@ -24,6 +21,7 @@ Array = np.ndarray[Any, Any]
 
 # Up to this many variables, building sparse matrices takes longer than the solve.
 _LARGEST_DENSE = 30
+# PIQP holds the interpreter's lock, so past this only another process leaves Ctrl-C and the time limit working.
 _MOST_ENTRIES_IN_PROCESS = 40_000
 
 
@@ -71,14 +69,6 @@ def _solve(arguments: tuple[Any, ...], tolerance: float) -> tuple[bool, SimpleNa
     return solved, SimpleNamespace(**{key: np.array(getattr(result, key)) for key in keys})
 
 
-def _solve_in_child(arguments: tuple[Any, ...], tolerance: float) -> Any:
-    """PIQP holds the interpreter's lock, so only another process leaves Ctrl-C and the time limit working."""
-    child = subprocess.Popen(
-        [sys.executable, "-m", __name__], stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
-    )
-    return pickle.loads(interruptibly(lambda: child.communicate(pickle.dumps((arguments, tolerance)))[0], child.kill))
-
-
 class FloatProgram:
     """The arguments of PIQP's setup, and where the rows went."""
 
@@ -98,7 +88,7 @@ class FloatProgram:
 
     def solve(self, tolerance: float) -> Hint:
         form, long = self.form, self.form.matrix.nonzeros + self.form.hessian.nonzeros > _MOST_ENTRIES_IN_PROCESS
-        solved, found = (_solve_in_child if long else _solve)(self.arguments, tolerance)
+        solved, found = call_in_child(_solve, self.arguments, tolerance) if long else _solve(self.arguments, tolerance)
         places = np.concatenate([np.arange(form.width), self.unequal])
         on_lower, on_upper = np.concatenate([found.z_bl, found.z_l]), np.concatenate([found.z_bu, found.z_u])
         face = {
@@ -114,7 +104,3 @@ class FloatProgram:
         y = np.zeros(form.size)
         y[places], y[self.equal] = on_lower - on_upper, -found.y
         return Hint(solved, _finite(found.x), _finite(y[form.width :]), face)
-
-
-if __name__ == "__main__":
-    pickle.dump(_solve(*pickle.load(sys.stdin.buffer)), sys.stdout.buffer)

@@ -17,6 +17,14 @@ from exactopt.solvers.sdp.floats import Array, packed_places
 Matrix = Any
 Cells = list[Matrix]
 
+_LONG_CALL = 10**6
+
+
+def has_long_calls(problem: Semidefinite, bits: int) -> bool:
+    """Whether one product or solve in Arb may take a good part of a second."""
+    largest = max(len(problem.sides), *problem.blocks.orders)
+    return largest**3 * (1 + bits // 256) > _LONG_CALL
+
 
 def rational(value: Any) -> fmpq:
     mantissa, exponent = value.mid().man_exp()

@@ -6,7 +6,7 @@ from typing import Any
 import flint
 import numpy as np
 
-from exactopt.linalg.multiprecision import arb, arb_mat, precision
+from exactopt.linalg.multiprecision import arb, arb_mat, precise_steps, precision
 from exactopt.model.run import stage
 from exactopt.model.semidefinite import Semidefinite
 from exactopt.solvers.sdp import multiprecision as mp
@@ -90,8 +90,11 @@ def _iterates(data: mp.PreciseProblem, bits: float) -> Iterator[Iterate]:
         x, y, s = plus(x, 1, dx), [(p + q).mid() for p, q in zip(y, dy)], plus(s, 1, ds)
 
 
+def _at_precision(problem: Semidefinite, bits: int) -> Iterator[Iterate]:
+    with precision(3 * bits + 128):
+        yield from _iterates(mp.PreciseProblem(problem), bits)
+
+
 def precise_iterates(problem: Semidefinite, bits: int, into: list[Iterate]) -> None:
     """Aim at a relative gap of 2**-bits. The list keeps what was reached if a limit stops the run."""
-    with precision(3 * bits + 128):
-        for iterate in _iterates(mp.PreciseProblem(problem), bits):
-            into.append(iterate)
+    into.extend(precise_steps(_at_precision, problem, bits, is_long=mp.has_long_calls(problem, 3 * bits)))

@@ -1,10 +1,9 @@
 """POT's network simplex as a source of trees. Nothing that it says is trusted."""
 
-import warnings
-
 import numpy as np
 
 from exactopt.model.numbers import quotient_float
+from exactopt.model.quiet import quiet
 from exactopt.model.run import TimeLimit, checkpoint, interruptibly, stage
 from exactopt.model.transport import Cell
 from exactopt.solvers.transport.closed import Array, ClosedTable
@@ -22,7 +21,7 @@ def float_solution(table: ClosedTable, costs: Array) -> tuple[Array, Array]:
     total = sum(table.amounts) // 2 or 1
     scale = 1 if total < 2**52 else total
     amounts = np.array([amount / scale for amount in table.amounts])
-    with warnings.catch_warnings(action="ignore"):
+    with quiet():
         plan, log = interruptibly(
             lambda: ot.emd(amounts[: table.height], amounts[table.height :], costs, numItermax=10**9, log=True)
         )

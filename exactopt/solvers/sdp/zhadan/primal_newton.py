@@ -5,13 +5,15 @@ float factorisation that uses its structure.
 """
 
 import math
-import warnings
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 import scipy.linalg
 
-from exactopt.linalg.multiprecision import arb, arb_mat, precision
+from exactopt.linalg.multiprecision import arb, arb_mat, precise_steps, precision
+from exactopt.model.answer import Step
+from exactopt.model.quiet import quiet
 from exactopt.model.run import checkpoint, stage
 from exactopt.solvers.sdp import multiprecision as mp
 from exactopt.solvers.sdp.floats import Array, FloatProblem, Iterate, Stacks, turned
@@ -77,7 +79,7 @@ class _FloatInverse:
             [np.diag(self.divisors[self.small]), -self.xa[:, self.small].T],
             [self.a[:, self.small], self.a * self.over @ self.xa.T],
         ]
-        with warnings.catch_warnings(action="ignore"):
+        with quiet():
             self.factors = scipy.linalg.lu_factor(np.block(blocks), check_finite=False)
 
     def _stacks(self, cells: Cells) -> Stacks:
@@ -173,10 +175,8 @@ class _Run:
         return x
 
 
-def run(attempt: Attempt, safeguarded: bool = True) -> None:
+def _iterate(attempt: Attempt, safeguarded: bool) -> None:
     floats, interior = attempt.data, attempt.inside()
-    if len(floats.sides) * len(floats.counts) > _MOST_DENSE_ENTRIES:
-        raise Stalled("at the start: the problem is too large for this method")
     with precision(attempt.bits + 192):
         method, cause = _Run(attempt), None
         x = mp.cells_of(interior.x if attempt.start is None else attempt.start, method.data.orders)
@@ -190,3 +190,23 @@ def run(attempt: Attempt, safeguarded: bool = True) -> None:
             except (ZeroDivisionError, np.linalg.LinAlgError):
                 cause = "Γ(X) or the Jacobian is singular; the solution may be degenerate or not strictly complementary"
     raise Stalled(f"at step {len(attempt.steps)}: {cause}")
+
+
+def _outcome(attempt: Attempt, safeguarded: bool) -> Iterator[tuple[list[Step], list[Iterate]]]:
+    """What the attempt has recorded, also if it fails."""
+    try:
+        _iterate(attempt, safeguarded)
+    except Exception:
+        yield attempt.steps, attempt.reached
+        raise
+    yield attempt.steps, attempt.reached
+
+
+def run(attempt: Attempt, safeguarded: bool = True) -> None:
+    floats = attempt.data
+    attempt.inside()
+    if len(floats.sides) * len(floats.counts) > _MOST_DENSE_ENTRIES:
+        raise Stalled("at the start: the problem is too large for this method")
+    is_long = mp.has_long_calls(floats.problem, attempt.bits)
+    for steps, reached in precise_steps(_outcome, attempt, safeguarded, is_long=is_long):
+        attempt.steps, attempt.reached = steps, reached
