@@ -10,6 +10,25 @@ from typing import Any
 from measure import measure, print_header, print_row
 
 CASES = ("integer costs", "integer assignment", "float costs", "float distances, uniform weights", "float grid")
+SPARSE_CASES = ("sparse, integer costs", "sparse, float costs", "sparse assignment", "sparse, infeasible")
+ROUTES_A_SOURCE = 5
+
+
+def sparse_instance(case: str, size: int) -> tuple[Any, Any, Any]:
+    """Ten times as many places as the dense ones have, and amounts that a random flow on the routes meets."""
+    import numpy as np
+    import scipy.sparse
+
+    rng, size = np.random.default_rng(0), 10 * size
+    sources, targets = np.repeat(np.arange(size), ROUTES_A_SOURCE), rng.integers(0, size, ROUTES_A_SOURCE * size)
+    targets[::ROUTES_A_SOURCE] = rng.permutation(size)
+    sources, targets = np.divmod(np.unique(sources * size + targets), size)
+    flows, costs = rng.integers(1, 20, len(sources)), rng.integers(1, 1000, len(sources))
+    supply, demand = (
+        np.ones(size) if "assignment" in case else np.bincount(ends, flows) for ends in (sources, targets)
+    )
+    cost = scipy.sparse.coo_array((rng.random(len(sources)) if "float" in case else costs, (sources, targets)))
+    return supply, rng.permutation(demand) if "infeasible" in case else demand, cost
 
 
 def instance(case: str, size: int) -> tuple[Any, Any, Any]:
@@ -31,18 +50,18 @@ def instance(case: str, size: int) -> tuple[Any, Any, Any]:
     return ones / size, ones / size, cost
 
 
-def run_case(case: str, size: int) -> None:
+def run_case(case: str, size: int, floats: str) -> None:
     import ot
 
     import exactopt
 
-    supply, demand, cost = instance(case, size)
+    supply, demand, cost = (sparse_instance if case in SPARSE_CASES else instance)(case, size)
     ours, theirs = [], []
     for _ in range(3):
         started = time.perf_counter()
         ot.emd(supply, demand, cost.astype(float), numItermax=10**9)
         middle = time.perf_counter()
-        status = exactopt.solve_transport(supply, demand, cost, floats="binary").status
+        status = exactopt.solve_transport(supply, demand, cost, floats=floats).status
         theirs.append(middle - started)
         ours.append(time.perf_counter() - middle)
     print(json.dumps({"status": status, "ours": statistics.median(ours), "theirs": statistics.median(theirs)}))
@@ -51,14 +70,15 @@ def run_case(case: str, size: int) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--size", type=int, default=2000)
-    parser.add_argument("--case", choices=CASES, help="run one case in this process")
+    parser.add_argument("--floats", default="binary")
+    parser.add_argument("--case", choices=CASES + SPARSE_CASES, help="run one case in this process")
     arguments = parser.parse_args()
     if arguments.case:
-        run_case(arguments.case, arguments.size)
+        run_case(arguments.case, arguments.size, arguments.floats)
         return
     print_header("case", "status", "exactopt s", "ot.emd s", "ratio", "peak MB")
-    for case in CASES:
-        run = measure([sys.executable, __file__, "--size", str(arguments.size), "--case", case], 900)
+    for case in CASES + SPARSE_CASES:
+        run = measure([sys.executable, __file__, *sys.argv[1:], "--case", case], 900)
         found = run.json()
         ratio = found["ours"] / found["theirs"]
         print_row(case, found["status"], found["ours"], found["theirs"], ratio, round(run.megabytes))

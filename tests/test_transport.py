@@ -1,16 +1,18 @@
 import csv
+import pickle
 import subprocess
 import sys
 from fractions import Fraction
 
 import numpy as np
 import pytest
+import scipy.sparse
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import exactopt
 from exactopt.solvers import cycling
-from exactopt.solvers.transport import driver, network_hint
+from exactopt.solvers.transport import closed, driver, network_hint
 from support import EXAMPLES, accepted_claim, cli_json, document, mutated, rejection, run_cli
 
 PLAN = EXAMPLES / "plan.csv"
@@ -74,8 +76,9 @@ def test_agreement_with_the_lp_solver(table, start, bland):
 @given(tables(6), st.sampled_from(["honest", "wrong", "nan"]))
 def test_any_hint_gives_the_same_answer(table, hint):
     def lie(closed, costs):
-        plan, reduced = np.random.default_rng(0).random((2, *costs.shape))
-        return plan > 0.7, reduced * (np.nan if hint == "nan" else 1)
+        plan, reduced = np.random.default_rng(0).random((2, len(costs)))
+        carrying, ends = (closed.grid.ends(np.flatnonzero(plan > least)) for least in (0.7, -1))
+        return network_hint.FloatPlan(carrying, ends, reduced * (np.nan if hint == "nan" else 1))
 
     expected = exactopt.solve_transport(*table)
     with pytest.MonkeyPatch.context() as patch:
@@ -84,6 +87,48 @@ def test_any_hint_gives_the_same_answer(table, hint):
             patch.setattr(network_hint, "float_solution", lie)
         result = exactopt.solve_transport(*table)
     assert (result.status, result.objective, result.verified) == (expected.status, expected.objective, True)
+
+
+@settings(max_examples=400)
+@given(tables(7), st.sampled_from([None, "hint", *driver.STARTS]))
+def test_a_list_of_routes_gives_the_answer_of_the_whole_table(table, start):
+    expected = exactopt.solve_transport(*table)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(closed, "_SMALL_TABLE", 0)
+        patch.setattr(closed, "_CELLS_FOR_A_ROUTE", 0)
+        if start == "hint":
+            patch.setattr(driver, "_FEWEST_CELLS_FOR_A_HINT", 0)
+        result = exactopt.solve_transport(*table, start=None if start == "hint" else start)
+    assert (result.status, result.objective, result.verified) == (expected.status, expected.objective, True)
+
+
+def ring(size):
+    """Each source reaches its own destination for 3, the next for nothing, and the one after for 1."""
+    rows = np.repeat(np.arange(size), 3)
+    return scipy.sparse.coo_array((np.tile([3, 0, 1], size), (rows, (rows + np.tile([0, 1, 2], size)) % size)))
+
+
+def test_a_vast_sparse_table_costs_only_its_routes():
+    size = 6000
+    result = exactopt.solve_transport([2] * size, [2] * size, ring(size))
+    assert result.objective == 0 and result.plan == {(i, (i + 1) % size): 2 for i in range(size)}
+    assert len(result.x) == size and result.x[-1] == [2] + [0] * (size - 1)
+    assert len(pickle.dumps(result)) < 500 * size
+    assert exactopt.solve_transport([2] * size, [7, 0, 0] + [1] * (size - 3), ring(size)).status == "infeasible"
+
+
+def test_a_vast_list_of_routes_is_read_and_its_plan_is_a_list(capsys, tmp_path, monkeypatch):
+    monkeypatch.setenv("EXACTOPT_MAX_ENTRIES", "8")
+    routes = ["a,p,1,2,2", "b,q,1,3,3", "c,r,5,1,1", "c,q,1,1,3"]
+    (tmp_path / "a.csv").write_text("\n".join(["from,to,cost,supply,demand", *routes]))
+    assert cli_json(capsys, "solve", tmp_path / "a.csv", "--plan", tmp_path / "p.csv")["objective"] == "10"
+    assert (tmp_path / "p.csv").read_text("utf-8-sig").split() == [
+        "source,destination,amount",
+        "a,p,2",
+        "b,q,3",
+        "c,r,1",
+    ]
+    assert cli_json(capsys, "audit", tmp_path / "a.csv", tmp_path / "p.csv")["verdict"] == "exact"
 
 
 @pytest.mark.parametrize("kind", ["tiny differences", "huge and small", "beyond floats", "assignment"])

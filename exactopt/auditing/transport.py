@@ -15,7 +15,7 @@ def _route(problem: Transport, i: int, j: int) -> str:
 def _measure_plan(problem: Transport, claim: Claim, findings: Findings) -> fmpq:
     sent, received, value = [ZERO] * len(problem.supply), [ZERO] * len(problem.demand), ZERO
     for (i, j), amount in claim.x.items():
-        cost = problem.cost[i][j]
+        cost = problem.routes[i].cost_to(j)
         findings.within("bound", _route(problem, i, j), amount, (ZERO, ZERO if cost is None else None), ZERO)
         sent[i], received[j], value = sent[i] + amount, received[j] + amount, value + amount * (cost or 0)
     surplus = problem.surplus
@@ -34,13 +34,10 @@ def _measure_potentials(problem: Transport, u: list[fmpq], v: list[fmpq], findin
         shift = max(ZERO, *(u if surplus > 0 else v)) * (1 if surplus > 0 else -1)
         u, v = [value - shift for value in u], [value + shift for value in v]
     scaled = Scaled.of(value * problem.denominator for value in v)
-    for i, (own, row) in enumerate(zip(u, problem.cost)):
-        gaps = [
-            (c * scaled.denominator - top, j) for j, (c, top) in enumerate(zip(row, scaled.numerators)) if c is not None
-        ]
-        if gaps:
-            j = min(gaps)[1]
-            cost = fmpq(row[j] or 0, problem.denominator)
+    for i, (own, routes) in enumerate(zip(u, problem.routes)):
+        if gaps := [(top * scaled.denominator - scaled.numerators[j], j, top) for j, top in zip(*routes)]:
+            _, j, top = min(gaps)
+            cost = fmpq(top, problem.denominator)
             findings.add("dual", _route(problem, i, j), own + v[j] - cost, findings.allowed(cost))
     return total(a * b for a, b in zip([*u, *v], [*problem.supply, *problem.demand]))
 

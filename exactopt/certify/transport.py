@@ -1,5 +1,6 @@
 """Certificates about transportation problems."""
 
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -11,21 +12,22 @@ from exactopt.certify.result import Result, checked
 from exactopt.model.display import decimal_text, short_text
 from exactopt.model.errors import listed
 from exactopt.model.floats import REMEDY, rounding_of
-from exactopt.model.numbers import ZERO, SparseRow, to_fraction, total
-from exactopt.model.transport import Blockage, Cell, CostRow, Transport, TransportAnswer
+from exactopt.model.numbers import SparseRow, to_fraction, total
+from exactopt.model.transport import Blockage, Cell, Routes, Transport, TransportAnswer
 
 _ROUNDING_ERROR = fmpq(1, 10**6)
 # Python's json module refuses integers of more than 4,300 digits.
 _LONGEST_JSON_INTEGER = 1 << 13_000
 
 
-def _cost_row(row: CostRow, denominator: int, short: bool) -> Json:
-    indices = [j for j, cost in enumerate(row) if cost is not None] if None in row else None
-    tops: list[Any] = row if indices is None else [row[j] for j in indices]
+def _cost_row(routes: Routes, denominator: int, short: bool) -> Json:
+    tops: list[Any] = routes.costs
     if not short and max(map(abs, tops), default=0) >= _LONGEST_JSON_INTEGER:
         tops = list(map(encoding.integer, tops))
     values = {"numerators": tops, "denominator": encoding.integer(denominator)}
-    return values if indices is None else {"indices": indices, "values": values}
+    return (
+        values if isinstance(routes.destinations, range) else {"indices": list(routes.destinations), "values": values}
+    )
 
 
 def transport_json(problem: Transport) -> Json:
@@ -36,7 +38,7 @@ def transport_json(problem: Transport) -> Json:
         "destinations": list(problem.destinations),
         "supply": encoding.numbers(problem.supply),
         "demand": encoding.numbers(problem.demand),
-        "cost": [_cost_row(row, problem.denominator, short) for row in problem.cost],
+        "cost": [_cost_row(routes, problem.denominator, short) for routes in problem.routes],
     }
 
 
@@ -93,11 +95,27 @@ def _left_over(problem: Transport, plan: dict[Cell, fmpq]) -> dict[str, fmpq]:
     return {name: amount for name, amount in zip(problem.destinations if side else problem.sources, left) if amount}
 
 
-def _dense(problem: Transport, plan: dict[Cell, fmpq]) -> list[list[Fraction]]:
-    table = [[to_fraction(ZERO)] * len(problem.destinations) for _ in problem.sources]
-    for (i, j), amount in plan.items():
-        table[i][j] = to_fraction(amount)
-    return table
+class _Rows(Sequence[Any]):
+    """A plan's table, each row of which is written out when it is asked for."""
+
+    def __init__(self, rows: list[SparseRow], width: int) -> None:
+        self._rows, self._width = rows, width
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def __getitem__(self, i: int | slice) -> Any:
+        if isinstance(i, slice):
+            return _Rows(self._rows[i], self._width)
+        row = [Fraction(0)] * self._width
+        for j, amount in self._rows[i].items():
+            row[j] = to_fraction(amount)
+        return row
+
+
+def _table(problem: Transport, rows: list[SparseRow]) -> Sequence[list[Fraction]]:
+    table = _Rows(rows, len(problem.destinations))
+    return table if problem.is_vast else list(table)
 
 
 def certified(problem: Transport, answer: TransportAnswer) -> Result:
@@ -108,7 +126,7 @@ def certified(problem: Transport, answer: TransportAnswer) -> Result:
         for (i, j), amount in plan.items():
             rows[i][j] = amount
         proof["plan"] = list(map(encoding.sparse, rows))
-        witnesses |= {"plan": plan, "x": lambda: _dense(problem, plan), "left_over": _left_over(problem, plan)}
+        witnesses |= {"plan": plan, "x": lambda: _table(problem, rows), "left_over": _left_over(problem, plan)}
     if answer.potentials:
         u, v = answer.potentials
         proof["potentials"] = {"u": encoding.vector(u), "v": encoding.vector(v)}

@@ -16,15 +16,29 @@ _FEWEST_IN_BULK = 16
 _SAMPLE = 1000
 
 
-def _shortest_decimals(values: Any) -> list[fmpq]:
-    """orjson prints the same digits as repr, in a twentieth of the time."""
+def shortest_digits(values: Any) -> tuple[Any, Any]:
+    """For each finite double, the digits and places of its shortest decimal, digits / 10**places.
+
+    orjson prints the same digits as repr, in a twentieth of the time.
+    """
     is_plain = (np.abs(values) >= _SMALLEST) & (np.abs(values) < _LARGEST)
     text = orjson.dumps(np.where(is_plain, values, 0.0), option=orjson.OPT_SERIALIZE_NUMPY)[1:-1] + b","
     letters = np.frombuffer(text, dtype=np.uint8)
     places = np.flatnonzero(letters == ord(",")) - np.flatnonzero(letters == ord(".")) - 1
     digits = np.fromstring(text[:-1].replace(b".", b""), dtype=np.int64, sep=",")
-    found = [fmpq(top, bottom) for top, bottom in zip(digits.tolist(), _POWERS[places].tolist(), strict=True)]
     for k in np.flatnonzero(~is_plain & (values != 0)).tolist():
+        mantissa, _, exponent = repr(float(values[k])).partition("e")
+        whole, _, part = mantissa.partition(".")
+        digits[k], places[k] = int(whole + part), len(part) - int(exponent or 0)
+    return digits, places
+
+
+def _shortest_decimals(values: Any) -> list[fmpq]:
+    digits, places = shortest_digits(values)
+    is_small = (places >= 0) & (places < len(_POWERS))
+    bottoms = _POWERS[np.where(is_small, places, 0)].tolist()
+    found = [fmpq(top, bottom) for top, bottom in zip(digits.tolist(), bottoms, strict=True)]
+    for k in np.flatnonzero(~is_small).tolist():
         found[k] = exact(float(values[k]))
     return found
 

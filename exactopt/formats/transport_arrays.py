@@ -1,81 +1,140 @@
 """A transportation problem from the arguments of ot.emd, quickly enough for millions of costs."""
 
 import math
-from decimal import Context, Decimal
-from typing import Any
+from collections.abc import Callable
+from functools import partial
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 import numpy as np
 from flint import fmpq
 
 from exactopt.formats.arrays import ArrayReader, as_list
+from exactopt.formats.float_arrays import shortest_digits
 from exactopt.model.errors import InputError, check_limit
 from exactopt.model.numbers import Bound
-from exactopt.model.transport import CostRow, Transport, integer_costs
+from exactopt.model.transport import Routes, Transport, integer_costs, integer_routes
+
+# Costs are converted this many at a time, which bounds the memory in between and lets a time limit in.
+_CHUNK = 50_000
+_NO_TABLE = "cost must be a table with at least one cell, and rows of equal length"
 
 
-def _whole_rows(values: Any) -> list[CostRow]:
-    if np.abs(values).max() < 2.0**62:
+class _Costs(NamedTuple):
+    routes: list[Routes]
+    width: int
+    denominator: int
+    estimate: Any = None
+
+
+def _whole(values: Any) -> list[int]:
+    if np.abs(values).max(initial=0) < 2.0**62:
         return list(values.astype(np.int64).tolist())
-    return [list(map(int, row.tolist())) for row in values]
+    return list(map(int, values.tolist()))
 
 
-def _float_costs(values: Any, floats: str) -> tuple[list[CostRow], int] | None:
-    """Finite doubles over one denominator; None if they do not suit this route."""
+def _in_places(places: int) -> Callable[[Any], list[int]]:
+    """The function from doubles to their shortest decimals, times 10**places."""
+    powers = np.array([10**k for k in range(places + 102)], dtype=object)
+
+    def convert(values: Any) -> list[int]:
+        digits, own = shortest_digits(values)
+        return list((digits.astype(object) * powers[places - own]).tolist())
+
+    return convert
+
+
+def _conversion(values: Any, floats: str) -> tuple[Callable[[Any], list[int]], int] | None:
+    """How to turn these finite doubles into numerators, and their denominator; None if they do not suit this route."""
+
+    def holds(test: Callable[[Any], Any]) -> bool:
+        return all(test(part).all() for part in (values[:100], values))
+
     binary, sizes = floats == "binary", np.abs(values)
-    largest, smallest = sizes.max(), sizes.min(initial=math.inf, where=sizes > 0)
-    if (binary or largest < 2.0**53) and (values == np.rint(values)).all():
-        return _whole_rows(values), 1
+    largest, smallest = sizes.max(initial=0), sizes.min(initial=math.inf, where=sizes > 0)
+    if (binary or largest < 2.0**53) and holds(lambda part: part == np.rint(part)):
+        return _whole, 1
     if floats == "simplest" or largest > 1e100 or smallest < 1e-100:
         return None
     if binary:
         shift = max(0, 53 - math.frexp(smallest)[1])
-        return _whole_rows(np.ldexp(values, shift)), 1 << shift
+        return lambda part: _whole(np.ldexp(part, shift)), 1 << shift
     # Two decimals of at most 15 digits never round to the same double.
-    for places in range(1, min(10, 14 - math.floor(math.log10(largest)))):
-        if all((np.rint(part * 10**places) / 10**places == part).all() for part in (values[0], values)):
-            return _whole_rows(np.rint(values * 10**places)), 10**places
-    places, context = max(0, 17 - math.floor(math.log10(smallest))), Context(prec=20)
-    return [[int(Decimal(repr(v)).scaleb(places, context)) for v in row.tolist()] for row in values], 10**places
+    units = (10**places for places in range(1, min(10, 14 - math.floor(math.log10(largest)))))
+    if unit := next((unit for unit in units if holds(partial(_is_whole_in, unit))), 0):
+        return lambda part: _whole(np.rint(part * unit)), unit
+    places = max(1, 17 - math.floor(math.log10(smallest)))
+    return _in_places(places), 10**places
 
 
-def _costs(cost: Any, reader: ArrayReader) -> tuple[list[CostRow], int, Any]:
-    if isinstance(cost, np.ndarray) and cost.ndim == 2 and cost.size and not np.ma.is_masked(cost):
-        table = np.asarray(cost)
-        if table.dtype.kind in "iu":
-            return table.tolist(), 1, table.astype(float)
-        if table.dtype == np.float64 or (table.dtype == np.float32 and reader.floats == "binary"):
-            estimate = table.astype(float)
-            allowed = np.isfinite(estimate)
-            for i, j in np.argwhere(~allowed & (estimate != math.inf))[:1].tolist():
-                reader.number(estimate[i, j], "cost", i, j)
-            if found := _float_costs(estimate if allowed.all() else np.where(allowed, estimate, 0.0), reader.floats):
-                for i in np.flatnonzero(~allowed.all(axis=1)):
-                    row = found[0][i]
-                    for j in np.flatnonzero(~allowed[i]).tolist():
-                        row[j] = None
-                return *found, estimate
+def _is_whole_in(unit: int, values: Any) -> Any:
+    return np.rint(values * unit) / unit == values
+
+
+def _bulk_costs(values: Any, starts: list[int], columns: Any, width: int, floats: str) -> _Costs | None:
+    """From the routes' finite costs and columns (None for all), row after row. None if they need the slow route."""
+    found: tuple[Callable[[Any], list[int]], int] | None = None
+    if values.dtype.kind in "iu":
+        found = np.ndarray.tolist, 1
+    elif values.dtype == np.float64 or (values.dtype == np.float32 and floats == "binary"):
+        found = _conversion(values := values.astype(float), floats)
+    if not found:
+        return None
+    (convert, denominator), routes, converted, first = found, [], list[int](), 0
+    for start, end in pairwise(starts):
+        if end > first + len(converted):
+            converted, first = convert(values[start : max(end, start + _CHUNK)]), start
+        destinations = range(width) if columns is None else columns[start:end].tolist()
+        routes.append(Routes.of(destinations, converted[start - first : end - first], width))
+    return _Costs(routes, width, denominator, values.astype(float, copy=False))
+
+
+def _array_costs(table: Any, reader: ArrayReader) -> _Costs | None:
+    if table.dtype.kind not in "iuf":
+        return None
+    height, width = table.shape
+    if (allowed := np.isfinite(table)).all():
+        return _bulk_costs(table.ravel(), list(range(0, table.size + 1, width)), None, width, reader.floats)
+    for i, j in np.argwhere(~allowed & (table != math.inf))[:1].tolist():
+        reader.number(table[i, j], "cost", i, j)
+    rows, columns = np.nonzero(allowed)
+    starts = np.searchsorted(rows, np.arange(height + 1)).tolist()
+    return _bulk_costs(table[allowed], starts, columns, width, reader.floats)
+
+
+def _table_costs(cost: Any, reader: ArrayReader) -> _Costs:
     if np.ma.is_masked(cost):
         raise InputError("cost has masked entries: fill them, with inf for a forbidden route")
+    is_array = isinstance(cost, np.ndarray) and cost.ndim == 2 and cost.size
+    if is_array and (found := _array_costs(np.asarray(cost), reader)):
+        return found
     rows = [
         [reader.bound(value, True, "cost", i, j) for j, value in enumerate(as_list(row, f"cost[{i}]"))]
         for i, row in enumerate(as_list(cost, "cost"))
     ]
-    return *integer_costs(rows), None
+    if not rows or any(len(row) != len(rows[0]) for row in rows):
+        raise InputError(_NO_TABLE)
+    routes, denominator = integer_costs(rows)
+    return _Costs(routes, len(rows[0]), denominator)
 
 
-def _stored_costs(cost: Any, reader: ArrayReader) -> tuple[list[CostRow], int]:
+def _stored_costs(cost: Any, reader: ArrayReader) -> _Costs:
     """The stored entries of a sparse matrix are the routes, even those that are 0."""
     if cost.ndim != 2:
         raise InputError("cost must be a table")
-    check_limit("ENTRIES", cost.shape[0] * cost.shape[1], "the number of routes")
-    rows: list[list[Bound]] = [[None] * cost.shape[1] for _ in range(cost.shape[0])]
-    seen = set()
-    for i, j, value in zip(cost.row.tolist(), cost.col.tolist(), as_list(cost.data, "cost")):
-        if (i, j) in seen:
-            raise InputError(f"cost[{i}, {j}] is stored twice: call sum_duplicates() if the two add up")
-        seen.add((i, j))
-        rows[i][j] = reader.bound(value, True, "cost", i, j)
-    return integer_costs(rows)
+    check_limit("DIMENSION", max(cost.shape), "the number of places")
+    (height, width), order = cost.shape, np.lexsort((cost.col, cost.row))
+    rows, columns, values = cost.row[order], cost.col[order], cost.data[order]
+    for k in np.flatnonzero((np.diff(rows) == 0) & (np.diff(columns) == 0))[:1]:
+        raise InputError(f"cost[{rows[k]}, {columns[k]}] is stored twice: call sum_duplicates() if the two add up")
+    starts = np.searchsorted(rows, np.arange(height + 1)).tolist()
+    if np.isfinite(values).all() and (found := _bulk_costs(values, starts, columns, width, reader.floats)):
+        return found
+    listed: list[dict[int, Bound]] = [{} for _ in range(height)]
+    for i, j, value in zip(rows.tolist(), columns.tolist(), as_list(values, "cost")):
+        listed[i][j] = reader.bound(value, True, "cost", i, j)
+    routes, denominator = integer_routes(listed, width)
+    return _Costs(routes, width, denominator)
 
 
 def _amounts(values: Any, name: str, count: int, reader: ArrayReader) -> list[fmpq]:
@@ -91,17 +150,19 @@ def _amounts(values: Any, name: str, count: int, reader: ArrayReader) -> list[fm
 def transport_from_arrays(supply: Any, demand: Any, cost: Any, floats: str) -> Transport:
     reader = ArrayReader(floats)
     if hasattr(cost, "tocoo"):
-        (rows, denominator), estimate = _stored_costs(cost.tocoo(), reader), None
+        routes, width, denominator, estimate = _stored_costs(cost.tocoo(), reader)
     else:
-        rows, denominator, estimate = _costs(cost.to_numpy() if hasattr(cost, "to_numpy") else cost, reader)
-    if not rows or not rows[0] or any(len(row) != len(rows[0]) for row in rows):
-        raise InputError("cost must be a table with at least one cell, and rows of equal length")
+        routes, width, denominator, estimate = _table_costs(
+            cost.to_numpy() if hasattr(cost, "to_numpy") else cost, reader
+        )
+    if not routes or not width:
+        raise InputError(_NO_TABLE)
     return Transport(
-        sources=[f"A{i + 1}" for i in range(len(rows))],
-        destinations=[f"B{j + 1}" for j in range(len(rows[0]))],
-        supply=_amounts(supply, "supply", len(rows), reader),
-        demand=_amounts(demand, "demand", len(rows[0]), reader),
-        cost=rows,
+        sources=[f"A{i + 1}" for i in range(len(routes))],
+        destinations=[f"B{j + 1}" for j in range(width)],
+        supply=_amounts(supply, "supply", len(routes), reader),
+        demand=_amounts(demand, "demand", width, reader),
+        routes=routes,
         denominator=denominator,
         estimate=estimate,
     )

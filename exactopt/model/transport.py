@@ -1,38 +1,71 @@
-"""A transportation problem, kept as a table."""
+"""A transportation problem, kept as each source's routes."""
 
-from collections.abc import Sequence
+from bisect import bisect_left
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 from flint import fmpq
 
 from exactcheck.fields import common_denominator
-from exactcheck.files import Unreadable
+from exactcheck.files import Unreadable, limit
 from exactopt.model.errors import InputError
 from exactopt.model.numbers import Bound, Scaled, total
 from exactopt.model.written import Origin
 
 Cell = tuple[int, int]
-CostRow = list[int | None]
+
+
+class Routes(NamedTuple):
+    """A source's allowed destinations in increasing order, as a range if that is all of them, and the cost of each."""
+
+    destinations: Sequence[int]
+    costs: list[int]
+
+    @staticmethod
+    def of(destinations: Sequence[int], costs: list[int], width: int) -> "Routes":
+        return Routes(range(width) if len(costs) == width else destinations, costs)
+
+    def cost_to(self, destination: int) -> int | None:
+        if isinstance(self.destinations, range):
+            return self.costs[destination]
+        k = bisect_left(self.destinations, destination)
+        return self.costs[k] if k < len(self.costs) and self.destinations[k] == destination else None
 
 
 @dataclass(frozen=True, repr=False)
 class Transport:
-    """Costs are integers over `denominator`; None forbids a route. The smaller side is served in full."""
+    """Costs are integers over `denominator`, and a route that is not listed is forbidden.
+
+    The smaller side is served in full.
+    """
 
     sources: Sequence[str]
     destinations: Sequence[str]
     supply: Sequence[fmpq]
     demand: Sequence[fmpq]
-    cost: Sequence[CostRow]
+    routes: Sequence[Routes]
     denominator: int
     notes: Sequence[str] = field(default=(), compare=False)
-    # The costs as correctly rounded doubles, infinite where forbidden, if the caller had them at hand.
+    # The routes' costs in one array of correctly rounded doubles, if the caller had them at hand.
     estimate: Any = field(default=None, compare=False)
     origin: ClassVar[Origin] = Origin()
 
     def __repr__(self) -> str:
         return f"<transportation problem: {len(self.sources)} sources, {len(self.destinations)} destinations>"
+
+    @property
+    def route_count(self) -> int:
+        return sum(len(routes.costs) for routes in self.routes)
+
+    @property
+    def is_complete(self) -> bool:
+        return self.route_count == len(self.sources) * len(self.destinations)
+
+    @property
+    def is_vast(self) -> bool:
+        """Whether it has too many cells to write them all out."""
+        return len(self.sources) * len(self.destinations) > limit("ENTRIES")
 
     @property
     def surplus(self) -> fmpq:
@@ -46,13 +79,18 @@ class Transport:
         return replace(self, supply=[a / supply for a in self.supply], demand=[b / demand for b in self.demand])
 
 
-def integer_costs(rows: Sequence[Sequence[Bound]]) -> tuple[list[CostRow], int]:
-    denominators = (int(value.q) for row in rows for value in row if value is not None)
+def integer_routes(rows: Sequence[Mapping[int, Bound]], width: int) -> tuple[list[Routes], int]:
+    """From each source's costs by destination, where None forbids the route, to routes over one denominator."""
+    allowed = [{j: cost for j in sorted(row) if (cost := row[j]) is not None} for row in rows]
     try:
-        common = common_denominator(denominators, sum(map(len, rows)))
+        common = common_denominator((int(cost.q) for row in allowed for cost in row.values()), sum(map(len, allowed)))
     except Unreadable as error:
         raise InputError(str(error)) from None
-    return [[None if value is None else int((value * common).p) for value in row] for row in rows], common
+    return [Routes.of(list(row), [int((cost * common).p) for cost in row.values()], width) for row in allowed], common
+
+
+def integer_costs(table: Sequence[Sequence[Bound]]) -> tuple[list[Routes], int]:
+    return integer_routes([dict(enumerate(row)) for row in table], len(table[0]) if table else 0)
 
 
 @dataclass(frozen=True)

@@ -43,7 +43,7 @@ def pictures(problem: Transport, result: Any) -> list[str]:
             parts.append(svg.text(x + across / 2, y + down / 2 + 4, decimal_text(amount, 4), "middle"))
     for i, name in enumerate(problem.sources if named else ()):
         parts.append(svg.text(left - 8, top + (i + 0.5) * down + 4, name, "end", most=22))
-        forbidden = (j for j, cost in enumerate(problem.cost[i]) if cost is None)
+        forbidden = (j for j in range(width) if problem.routes[i].cost_to(j) is None)
         parts += [svg.text(left + (j + 0.5) * across, top + (i + 0.5) * down + 4, "×", "middle") for j in forbidden]
     for j, name in enumerate(problem.destinations if named else ()):
         parts.append(svg.text(left + (j + 0.4) * across, top - 6, name, turned=True, most=20))

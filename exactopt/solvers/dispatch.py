@@ -147,7 +147,7 @@ def labels_for(problem: Problem) -> Labels | None:
 def _room_to_check(problem: Problem) -> float:
     """About the seconds that it takes to choose, encode and check bounds, beyond what overtime allows."""
     if isinstance(problem, Transport):
-        lines, entries = len(problem.sources) + len(problem.destinations), sum(map(len, problem.cost)) // 8
+        lines, entries = len(problem.sources) + len(problem.destinations), problem.route_count // 8
     elif isinstance(problem, Semidefinite):
         lines, entries = 0, problem.matrix.nonzeros + 4 * problem.blocks.length
     else:

@@ -15,6 +15,8 @@ from exactopt.model.errors import InputError
 from exactopt.model.numbers import ZERO
 from exactopt.model.transport import Cell, Transport
 
+_LIST_HEADER = ["source", "destination", "amount"]
+
 
 def _is_margin(label: str, side: str, places: Mapping[str, str]) -> bool:
     return bool(labels.amount_match(label, side)) and _as_text(label) not in places
@@ -24,11 +26,26 @@ def _is_shipment(cell: str) -> bool:
     return cell not in ("", ".", "x", "X", "×", "х", "Х", *labels.DASHES)
 
 
+def _listed_plan(sheet: Sheet, names: Mapping[str, str]) -> dict[str, dict[str, fmpq]]:
+    rows, plan = sheet.rows[1:], dict[str, dict[str, fmpq]]()
+    numbers = CellNumbers((row.cell(2) for row in rows), sheet.delimiter, None)
+    for row in rows:
+        source, destination = (names.get(row.cell(k), row.cell(k)) for k in (0, 1))
+        if any(row.cells[3:]):
+            raise row.error(3, "a line of this list has a source, a destination and an amount, and no more")
+        if destination in plan.setdefault(source, {}):
+            raise row.error(1, "this route is listed twice")
+        plan[source][destination] = numbers.at(row, 2)
+    return plan
+
+
 def read_plan(sheets: Iterable[Sheet], problem: Transport) -> dict[str, dict[str, fmpq]]:
     """Shipments by source and destination, from a table like those that plan_csv writes."""
     names = {_as_text(name): name for name in [*problem.sources, *problem.destinations]}
     destinations = set(problem.destinations)
     for sheet in sheets:
+        if sheet.rows and list(sheet.rows[0].cells) == _LIST_HEADER and destinations.isdisjoint(_LIST_HEADER[1:]):
+            return _listed_plan(sheet, names)
         for position, header in enumerate(sheet.rows):
             targets = {k: names.get(cell, cell) for k, cell in enumerate(header.cells) if k and cell}
             if not destinations.isdisjoint(targets.values()):
@@ -59,6 +76,11 @@ def plan_csv(problem: Transport, plan: Mapping[Cell, fmpq]) -> Iterator[str]:
         return buffer.getvalue()
 
     # The byte-order mark makes Excel read the names as UTF-8.
+    if problem.is_vast:
+        yield "\ufeff" + line(_LIST_HEADER[0], _LIST_HEADER[1:])
+        for (i, j), amount in plan.items():
+            yield line(_as_text(problem.sources[i]), [_as_text(problem.destinations[j]), plain_text(amount)])
+        return
     yield "\ufeff" + line("", [*map(_as_text, problem.destinations), "supply"])
     for i, (name, supply) in enumerate(zip(problem.sources, problem.supply)):
         amounts = [plan.get((i, j), ZERO) for j in range(len(problem.destinations))]

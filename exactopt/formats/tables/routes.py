@@ -13,7 +13,7 @@ from exactopt.formats.tables.sheets import Row, Sheet
 from exactopt.model.display import short_text
 from exactopt.model.errors import InputError, check_limit, listed, quoted
 from exactopt.model.numbers import Bound
-from exactopt.model.transport import Transport, integer_costs
+from exactopt.model.transport import Transport, integer_routes
 
 _HEADER_ROWS = 50
 
@@ -136,7 +136,7 @@ class _List:
         supply, demand = self._amounts("supply"), self._amounts("demand")
         if not supply or not demand:
             raise InputError("the table needs at least one source and one destination", self.header.line)
-        check_limit("ENTRIES", len(supply) * len(demand), "the number of routes")
+        check_limit("ENTRIES", len(self.rows), "the number of routes")
         costs: dict[tuple[str, str], Bound] = {}
         for row in self.rows:
             route = row.cell(self.columns["source"]), row.cell(self.columns["destination"])
@@ -146,7 +146,11 @@ class _List:
             self.notes.append(f"the routes that are not listed are forbidden: {missing} of them")
         if both := [name for name in supply if name in demand]:
             self.notes.append(f"nothing passes through a place that is both source and destination: {listed(both)}")
-        table, denominator = integer_costs([[costs.get((source, place)) for place in demand] for source in supply])
+        rows: dict[str, dict[int, Bound]] = {source: {} for source in supply}
+        columns = {place: j for j, place in enumerate(demand)}
+        for (source, place), cost in costs.items():
+            rows[source][columns[place]] = cost
+        table, denominator = integer_routes(list(rows.values()), len(demand))
         amounts = list(supply.values()), list(demand.values())
         return Transport(list(supply), list(demand), *amounts, table, denominator, [*self.entries.notes(), *self.notes])
 

@@ -1,8 +1,8 @@
 """Solving a transportation problem: a starting tree, exact pivots, and the proof that the last tree gives."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Sequence
 
-import numpy as np
 from flint import fmpq
 
 from exactopt.model.answer import Step
@@ -26,24 +26,34 @@ def _shipments(tree: Tree) -> dict[Cell, int]:
     return {cell: flow for cell, flow in sorted(tree.flows.items()) if flow and tree.table.is_real(*cell)}
 
 
-def _blockage(tree: Tree, side: str, start: int) -> Blockage:
-    """Everything that competes with `start` for the same partners. The plan is a maximum flow, so they fall short."""
-    table, turned = tree.table, side == "destinations"
-    allowed = ~table.forbidden[: table.real_height, : table.real_width]
-    allowed = allowed.T if turned else allowed
-    served: dict[int, list[int]] = {}
-    for cell in _shipments(tree):
-        own, partner = cell[::-1] if turned else cell
-        if allowed[own, partner]:
-            served.setdefault(partner, []).append(own)
-    needy, waiting, reached = {start}, [start], np.zeros(allowed.shape[1], dtype=bool)
+def _partners(problem: Transport, side: str) -> Sequence[Sequence[int]]:
+    """For each place of a side, those of the other side that it has a route with."""
+    if side == "sources":
+        return [routes.destinations for routes in problem.routes]
+    sources: list[list[int]] = [[] for _ in problem.destinations]
+    for i, routes in enumerate(problem.routes):
+        for j in routes.destinations:
+            sources[j].append(i)
+    return sources
+
+
+def _blockage(tree: Tree, side: str, stuck: list[Cell]) -> Blockage:
+    """Everything that competes for the same partners as the stuck place with the highest potential.
+
+    Another place that those partners served by a forbidden route would have a higher one, so they fall short.
+    """
+    turned, height = side == "destinations", tree.table.height
+    start = max((cell[turned] for cell in stuck), key=lambda own: tree.potentials[own + height * turned])
+    partners_of, served = _partners(tree.table.problem, side), dict[int, list[int]]()
+    for cell in _shipments(tree).keys() - set(stuck):
+        served.setdefault(cell[not turned], []).append(cell[turned])
+    needy, waiting, reached = {start}, [start], set[int]()
     while waiting:
-        partners = np.flatnonzero(allowed[waiting.pop()] & ~reached)
-        reached[partners] = True
-        rivals = {own for partner in partners.tolist() for own in served.get(partner, ())} - needy
+        reached |= (partners := set(partners_of[waiting.pop()]) - reached)
+        rivals = {own for partner in partners for own in served.get(partner, ())} - needy
         needy |= rivals
         waiting += rivals
-    return Blockage(side, sorted(needy), np.flatnonzero(reached).tolist())
+    return Blockage(side, sorted(needy), sorted(reached))
 
 
 def _potentials(tree: Tree) -> tuple[list[int], list[int]]:
@@ -58,9 +68,14 @@ def _feasible_potentials(problem: Transport, u: list[int], v: list[int]) -> tupl
     """Valid potentials near these: keep the side with some to spare, at most 0, and fit the other to it."""
     shortage = problem.surplus < 0
     kept = [min(value, 0) if problem.surplus else value for value in (v if shortage else u)]
-    lines = problem.cost if shortage else zip(*problem.cost)
-    fitted = [min((c - k for c, k in zip(line, kept) if c is not None), default=0) for line in lines]
-    return (fitted, kept) if shortage else (kept, fitted)
+    if shortage:
+        return [min((cost - kept[j] for j, cost in zip(*routes)), default=0) for routes in problem.routes], kept
+    fitted: list[float] = [math.inf] * len(v)
+    for own, routes in zip(kept, problem.routes):
+        for j, cost in zip(*routes):
+            if cost - own < fitted[j]:
+                fitted[j] = cost - own
+    return kept, [0 if value == math.inf else int(value) for value in fitted]
 
 
 def _answer(table: ClosedTable, tree: Tree | None, finished: bool) -> TransportAnswer:
@@ -68,12 +83,12 @@ def _answer(table: ClosedTable, tree: Tree | None, finished: bool) -> TransportA
     u, v = _potentials(tree) if tree else ([0] * table.real_height, [0] * table.real_width)
     if tree:
         shipments = _shipments(tree)
-        stuck = next((cell for cell in shipments if table.forbidden[cell]), None)
+        stuck = [(i, j) for i, j in shipments if problem.routes[i].cost_to(j) is None]
         if not stuck:
             plan = {cell: fmpq(flow, table.amount_denominator) for cell, flow in shipments.items()}
         elif finished:
-            found = [_blockage(tree, "destinations", stuck[1])] if table.surplus >= 0 else []
-            found += [_blockage(tree, "sources", stuck[0])] if table.surplus <= 0 else []
+            found = [_blockage(tree, "destinations", stuck)] if table.surplus >= 0 else []
+            found += [_blockage(tree, "sources", stuck)] if table.surplus <= 0 else []
             return TransportAnswer("infeasible", blockage=min(found, key=lambda blockage: len(blockage.needy)))
     if not finished:
         u, v = _feasible_potentials(problem, u, v)

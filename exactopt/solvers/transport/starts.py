@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from exactopt.model.run import checkpoint
 from exactopt.model.transport import Cell
 from exactopt.solvers.transport.closed import ClosedTable
@@ -10,10 +12,8 @@ from exactopt.solvers.transport.closed import ClosedTable
 def _cells(table: ClosedTable, rule: str, rows: dict[int, None], columns: dict[int, None]) -> Iterator[Cell]:
     """The next cell among the rows and columns still open; ties go to the first in row order."""
     if rule == "matrix-min":
-        width = table.width
-        costs = [table.cost(i, j) for i in range(table.height) for j in range(width)]
-        ranked = (divmod(k, width) for k in sorted(range(len(costs)), key=costs.__getitem__))
-        yield from ((i, j) for i, j in ranked if i in rows and j in columns)
+        ranked = sorted(table.exact_reduced_costs([0] * len(table.amounts), np.arange(table.grid.size)))
+        yield from ((i, j) for _, i, j in ranked if i in rows and j in columns)
     while True:
         i, j = next(iter(rows)), next(iter(columns))
         if rule == "row-min":
