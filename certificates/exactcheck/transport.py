@@ -80,9 +80,9 @@ def _potentials_bound(table: Table, data: Any) -> Fraction:
         else:
             scaled = scaled if scaled.bottom == bottom else Vector(v.times(bottom // v.bottom), bottom)
             theirs = scaled.top
-        gaps = list(map(sub, routes.values.times(bottom // routes.values.bottom), theirs))
-        if gaps and (excess := own - Fraction(min(gaps), bottom)) > 0:
-            target = table.destinations.names[routes.at[gaps.index(min(gaps))]]
+        costs = routes.values.times(bottom // routes.values.bottom)
+        if costs and (excess := own - Fraction(least := min(map(sub, costs, theirs)), bottom)) > 0:
+            target = table.destinations.names[routes.at[list(map(sub, costs, theirs)).index(least)]]
             raise fields.Rejected(f"u + v exceeds the cost from {source!r} to {target!r} by {show(excess)}")
     return u.dot(fields.gather(table.sources.amounts)) + v.dot(fields.gather(table.destinations.amounts))
 

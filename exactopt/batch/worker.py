@@ -4,7 +4,8 @@ import os
 import threading
 
 from exactopt.batch.job import Job, Outcome, failure, perform
-from exactopt.model.children import Child, ChildDied
+from exactopt.model.children import Child
+from exactopt.model.errors import ChildDied
 from exactopt.model.overtime import with_overtime
 
 _ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"), "1")

@@ -12,7 +12,7 @@ import numpy as np
 
 from exactopt.linalg.float_lu import IllConditioned
 from exactopt.model.integer_matrix import Array, IntegerMatrix, bit_lengths, quotient_floats
-from exactopt.model.run import checkpoint
+from exactopt.model.run import TimeLimit, checkpoint, seconds_left
 
 # A residual whose solution exceeds 2**_DRIFT shows that the floats are not keeping up.
 _DRIFT = 4
@@ -21,6 +21,8 @@ _WORD = 2**64
 _BITS_OF_WORD_AND_FLOAT = 110
 # With fewer bits a step than this, Python's integers are faster than words.
 _FEWEST_BITS_IN_WORDS = 12
+# Digits are made, encoded and checked no faster than this. Far past the second figure, memory is the limit instead.
+_BYTES_A_SECOND, _AMPLE_BYTES = 25e6, 2e8
 
 Product = Callable[[Array], Array]
 
@@ -30,6 +32,13 @@ def _low_words(integers: Array) -> Array:
         return integers.astype(np.int64)
     except OverflowError:
         return (integers & (_WORD - 1)).astype(np.uint64).view(np.int64)
+
+
+def _make_time_for(size: int) -> None:
+    """Under a time limit, give up early on digits that could not be used, while there is time for bounds."""
+    left = seconds_left()
+    if size > min(_BYTES_A_SECOND * left, _AMPLE_BYTES + _BYTES_A_SECOND * left / 20):
+        raise TimeLimit
 
 
 class IntegerSystem:
@@ -134,6 +143,7 @@ class Expansion:
         return estimate
 
     def extend(self, bits: int) -> None:
+        _make_time_for(self.system.size * bits // 8)
         size, step, estimate = self.system.size, self._step, self._next_estimate()
         # Blocks of digits keep memory bounded when the solution is very long.
         while self.bits < bits:

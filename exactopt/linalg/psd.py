@@ -3,12 +3,14 @@
 import heapq
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 from flint import fmpq, fmpz_mat
 
 from exactopt.linalg.long_calls import eliminate
 from exactopt.linalg.psd_witness import PsdWitness
 from exactopt.linalg.sparse_lu import operation_cost
+from exactopt.linalg.sparse_squares import clique_squares, is_dominant, put_back_doubtful, rounded_squares
 from exactopt.model.floats import rounding_of
 from exactopt.model.numbers import ONE, ZERO, Scaled, SparseRow, add_multiple, from_float, total
 from exactopt.model.run import checkpoint
@@ -16,6 +18,8 @@ from exactopt.model.run import checkpoint
 # The checker repeats each operation of an exact LDLᵀ in Fractions, so little of it is worth doing.
 _BUDGET = 1000
 _LARGEST_DENSE_REST = 3000
+_MOST_ENTRIES_OF_A_SPARSE_ROW = 100
+_MOST_RETREATS = 3
 
 
 def null_basis(matrix: fmpz_mat) -> dict[int, SparseRow]:
@@ -38,7 +42,7 @@ class SymmetricElimination:
         self.pivots: list[int] = []
 
     def is_dominant(self) -> bool:
-        return all(2 * row.get(i, ZERO) >= total(map(abs, row.values())) for i, row in self.rest.items())
+        return all(is_dominant(i, row) for i, row in self.rest.items())
 
     def lifted(self, direction: SparseRow) -> SparseRow:
         """The vector that agrees with this one on the rest, and makes every square vanish."""
@@ -103,7 +107,33 @@ def _decide_densely(elimination: SymmetricElimination, order: int) -> PsdWitness
     return PsdWitness(elimination.squares, vectors, factor)
 
 
-def decide_psd(rows: Sequence[SparseRow]) -> PsdWitness | SparseRow:
+def _by_cliques(rows: Sequence[SparseRow], equal_only: bool) -> PsdWitness | None:
+    squares, rest = clique_squares(rows, equal_only)
+    for _ in range(_MOST_RETREATS):
+        if 2 * _couplings(rest) > _couplings(rows):
+            return None
+        squares = put_back_doubtful(squares, rest)
+        if squares and isinstance(witness := decide_psd(rest, try_squares=False), PsdWitness):
+            return replace(witness, squares=squares + witness.squares)
+    return None
+
+
+def _couplings(rows: Sequence[SparseRow]) -> int:
+    return sum(len(row) - (i in row) for i, row in enumerate(rows))
+
+
+def _by_sparse_squares(rows: Sequence[SparseRow]) -> PsdWitness | None:
+    order = sum(map(bool, rows))
+    if _couplings(rows) > order * min(_MOST_ENTRIES_OF_A_SPARSE_ROW, order / 8):
+        return None
+    if witness := _by_cliques(rows, equal_only=True) or _by_cliques(rows, equal_only=False):
+        return witness
+    # A dense factor costs about as much as this many multiplications, where it can be had at all.
+    rounded = rounded_squares(rows, order**2 / 16 if order <= _LARGEST_DENSE_REST else math.inf)
+    return None if rounded is None else PsdWitness(rounded)
+
+
+def decide_psd(rows: Sequence[SparseRow], try_squares: bool = True) -> PsdWitness | SparseRow:
     """A witness, or a vector v with vᵀMv < 0."""
     if all(not row or (row.keys() == {i} and row[i] > 0) for i, row in enumerate(rows)):
         return PsdWitness()
@@ -113,6 +143,8 @@ def decide_psd(rows: Sequence[SparseRow]) -> PsdWitness | SparseRow:
             break
         if direction := elimination.run(budget):
             return direction
+        if try_squares and elimination.rest and budget < math.inf and (witness := _by_sparse_squares(rows)):
+            return witness
         if 0 < len(elimination.rest) <= _LARGEST_DENSE_REST and (decided := _decide_densely(elimination, len(rows))):
             return decided
     return PsdWitness(elimination.squares)

@@ -27,6 +27,11 @@ def _budget(matrix: SparseMatrix) -> float:
     return _BUDGET / (20 if "scipy.sparse" in sys.modules else 1) + 10 * matrix.nonzeros
 
 
+def _anchored_budget(matrix: SparseMatrix) -> float:
+    """A fixed one: which unknowns keep their anchors depends on the route, and must not on what has been imported."""
+    return 4000 + 2 * matrix.nonzeros
+
+
 class Singular(Exception):
     pass
 
@@ -118,7 +123,7 @@ def solve_anchored(matrix: SparseMatrix, rhs: SparseRow, anchor: Callable[[int],
         return {j: anchor(j) for j in range(matrix.width) if j not in pivot_columns}
 
     try:
-        lu = SparseLU(matrix.rows, budget := _budget(matrix))
+        lu = SparseLU(matrix.rows, budget := _anchored_budget(matrix))
         known, budget = anchors({step.column for step in lu.steps}), lu.work + budget
         return compact_sparse(lu.backward_by_rows(lu.forward(rhs, budget), known, budget), matrix.width)
     except OverBudget:
@@ -133,5 +138,8 @@ def solve_anchored(matrix: SparseMatrix, rhs: SparseRow, anchor: Callable[[int],
     moved = (total(a * known[j] for j, a in row.items() if j in known) for row in rows)
     sides = {k: rhs.get(i, ZERO) - value for k, ((i, _), value) in enumerate(zip(pivots, moved))}
     square = SparseMatrix([{place[j]: a for j, a in row.items() if j in place} for row in rows], len(rows))
-    solved = SquareSystem(square).solve_scaled(sides)
+    try:
+        solved = LiftedSystem(square.integers).solve(Scaled.of_sparse(sides, square.width))
+    except IllConditioned:
+        solved = SquareSystem(square).solve_scaled(sides)
     return solved.scattered(place, matrix.width) + Scaled.of_sparse(known, matrix.width)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 
 from exactopt.linalg.square import Singular
-from exactopt.model.run import stage
+from exactopt.model.run import seconds_left, stage, time_limit
 from exactopt.solvers.lp.form import Basis, Form
 from exactopt.solvers.lp.free_columns import with_remainders
 from exactopt.solvers.lp.highs import Highs
@@ -14,6 +14,8 @@ from exactopt.solvers.lp.vertex import Vertex
 _MOST_ROUNDS = 16
 # Pivots on this few rows take less time than another call to HiGHS.
 _FEWEST_ROWS = 20
+# Long numbers take time to check too, so their solve gets only this share of what is left.
+_EXACT_SHARE = 0.8
 
 
 def _estimated(form: Form, basis: Basis) -> tuple[Kernel, Vertex | None]:
@@ -65,7 +67,8 @@ class Refinement:
         is_own = kernel.form is self._form
         if not vertex.violation_count and not (is_own and vertex.is_exact):
             stage("exact solve of the basis")
-            vertex, is_own = kernel.vertex() if is_own else vertex_of(self._form, vertex.basis), True
+            with time_limit(seconds_left() * _EXACT_SHARE):
+                vertex, is_own = kernel.vertex() if is_own else vertex_of(self._form, vertex.basis), True
         if is_own:
             self._visit(vertex)
         return vertex

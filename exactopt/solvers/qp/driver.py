@@ -1,5 +1,6 @@
 """Solving a quadratic program: convexity, a guessed face solved exactly, and exact descent for what is left."""
 
+import contextlib
 import math
 from collections.abc import Callable
 from typing import TYPE_CHECKING
@@ -11,10 +12,11 @@ from exactopt.linalg.psd_witness import PsdWitness
 from exactopt.model.answer import Answer, Step
 from exactopt.model.numbers import ZERO, Scaled
 from exactopt.model.program import Program
-from exactopt.model.run import TimeLimit, checkpoint, stage
+from exactopt.model.run import TimeLimit, checkpoint, seconds_left, stage, time_limit
 from exactopt.solvers.lp.driver import in_users_sense
 from exactopt.solvers.qp.bounds import proved_bounds
 from exactopt.solvers.qp.descent import descend, improving_ray, nearest_feasible
+from exactopt.solvers.qp.enclosure import feasible_point, tangent_and_multipliers
 from exactopt.solvers.qp.faces import corrected, solve_on_face
 from exactopt.solvers.qp.form import QuadraticForm
 from exactopt.solvers.qp.reduced import Reduced
@@ -26,6 +28,8 @@ METHODS = ("auto", "reduced")
 
 _TOLERANCES = (1e-9, 1e-13)
 _GUESSES = 8
+# The share of the time left that a search for the exact optimum gets. The rest is for bounds, or for checking.
+_EXACT_SHARE = 0.6
 
 
 def float_hint(form: QuadraticForm, tolerance: float) -> "Hint | None":
@@ -67,7 +71,7 @@ class _Run:
         return round(mantissa * 2**44) * fmpq(2) ** (exponent - 44)
 
     def try_faces(self, hint: "Hint") -> Answer | None:
-        self.hint, face, fewest, patience = hint, hint.face, self.form.size * 2 + 1, _GUESSES
+        face, fewest, patience = hint.face, self.form.size * 2 + 1, _GUESSES
         while patience > 0:
             stage("exact solve of the optimality conditions")
             candidate = solve_on_face(self.form, face, self.anchor)
@@ -83,8 +87,15 @@ class _Run:
     def with_hint(self) -> Answer:
         form = self.form
         for tolerance in _TOLERANCES:
-            if (hint := float_hint(form, tolerance)) and (answer := self.try_faces(hint)):
-                return answer
+            self.hint = (hint := float_hint(form, tolerance)) or self.hint
+            with time_limit(seconds_left() * _EXACT_SHARE):
+                if hint and (answer := self.try_faces(hint)):
+                    return answer
+        with time_limit(seconds_left() * _EXACT_SHARE):
+            return self.by_descent()
+
+    def by_descent(self) -> Answer:
+        form = self.form
         start = self.feasible
         if start is None:
             nearest = nearest_feasible(form, [self.anchor(j) for j in range(form.width)])
@@ -96,6 +107,22 @@ class _Run:
         answer = descend(form, start, self.anchor, self.visit)
         self.report(answer.point or start, {"case": answer.status})
         return answer
+
+    def bounds(self, convex: bool) -> Answer:
+        """What can be proved in the time that is left."""
+        form, hint, points, pair = self.form, self.hint, [self.feasible], None
+        with contextlib.suppress(TimeLimit):
+            checkpoint()
+            if hint:
+                stage("proving bounds near the float solution")
+                points.append(feasible_point(form, hint.face, self.anchor))
+                pair = tangent_and_multipliers(form, hint.face, self.anchor)
+        feasible = [x for x in points if x is not None]
+        best = min(feasible, key=lambda x: form.program.sign * form.program.value_at(x), default=None)
+        if pair and best is not None:
+            return Answer("enclosed", best, pair[1], tangent=pair[0])
+        rough = proved_bounds(form, best, *((hint.x, hint.y) if hint else ([], [])), convex=convex)
+        return Answer("enclosed", rough.point, pair[1], tangent=pair[0]) if pair else rough
 
 
 def solve_qp(program: Program, method: str, observe: Callable[[Step], None] | None) -> tuple[Answer, PsdWitness | None]:
@@ -111,6 +138,5 @@ def solve_qp(program: Program, method: str, observe: Callable[[Step], None] | No
             return Answer("infeasible", multipliers=Scaled([0] * form.height)), witness
         answer = Reduced(form, run.visit).solve() if method == "reduced" else run.with_hint()
     except TimeLimit:
-        x, y = (run.hint.x, run.hint.y) if run.hint else ([], [])
-        answer = proved_bounds(form, run.feasible, x, y, convex=witness is not None)
+        answer = run.bounds(convex=witness is not None)
     return in_users_sense(program, answer), witness

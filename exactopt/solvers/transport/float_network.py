@@ -86,7 +86,8 @@ def float_solution(table: ClosedTable, costs: Array) -> FloatPlan | None:
         if len(wanted) > _NEGATIVE_CELLS_FOR_A_NODE * len(table.amounts):
             wanted = grid.shortlist(reduced)
         new = np.setdiff1d(wanted, positions, assume_unique=True)
-        positions = np.union1d(positions, new)
+        positions = np.sort(np.concatenate([positions, new]))
+        plan = FloatPlan(solution.carrying, grid.ends(positions), reduced[positions] / solution.unit)
         if not (reduced[new] < -tolerance).any():
             break
-    return FloatPlan(solution.carrying, grid.ends(positions), reduced[positions] / solution.unit)
+    return plan
