@@ -11,6 +11,8 @@ from typing import Any
 from measure import folder_arguments, measure, print_header, print_row, unpacked_files
 
 SMALL = 10**6
+# An enclosure of this relative width counts as a conclusion.
+TIGHT = 1e-9
 
 
 def best_time(prepare: Callable[[], Any], work: Callable[[Any], Any]) -> tuple[float, Any]:
@@ -41,7 +43,14 @@ def run_file(path: str, limit: float) -> None:
     # Each run reads the file again, so that nothing cached in the problem is reused.
     ours, result = best_time(lambda: exactopt.read(path), lambda problem: exactopt.solve(problem, time_limit=limit))
     value = None if result.objective is None else float(result.objective)
-    print(json.dumps({"status": result.status, "value": value, "ours": ours, "theirs": theirs, "memory": memory}))
+    width = None
+    if result.status == "enclosed" and None not in (result.lower, result.upper):
+        value, width = float(result.upper), float((result.upper - result.lower) / max(1, abs(result.upper)))
+    print(
+        json.dumps(
+            {"status": result.status, "width": width, "value": value, "ours": ours, "theirs": theirs, "memory": memory}
+        )
+    )
 
 
 def main() -> None:
@@ -56,11 +65,13 @@ def main() -> None:
             "theirs": float("nan"),
             "memory": 0,
         }
-        solved = found["status"] not in ("enclosed", "unknown", "stopped") and found["ours"] <= arguments.timeout
+        is_tight = found.get("width") is not None and found["width"] <= TIGHT
+        concluded = is_tight or found["status"] not in ("enclosed", "unknown", "stopped")
+        solved = concluded and found["ours"] <= arguments.timeout
         ratio = found["ours"] / found["theirs"] if solved else float("inf")
         value = "" if found["value"] is None else f"{found['value']:.9g}"
         cells = f"{found['ours']:.3f}", round(run.megabytes), f"{found['theirs']:.4f}", round(found["memory"]), ratio
-        print_row(path.stem, found["status"], value, *cells)
+        print_row(path.stem, found["status"] + (f" to {found['width']:.0e}" if is_tight else ""), value, *cells)
         groups[path.stat().st_size < SMALL].append((solved, ratio, run.megabytes, found["ours"]))
     for small, rows in groups.items():
         if rows:

@@ -33,6 +33,17 @@ def quadratic(size: int, rng: random.Random) -> Iterator[str]:
     yield from ["min", *_stock_costs(size, rng), " + [", *squares, "] / 2", *_stock_rows(size, rng)]
 
 
+def groups(size: int, rng: random.Random) -> Iterator[str]:
+    """Independent groups of four variables, each with a denominator of its own."""
+    yield from ["min", *(f" - {rng.randint(1, 99)} x{j}" for j in range(size)), " + ["]
+    yield from (f" + {rng.randint(20, 99)} x{j}^2" for j in range(size))
+    yield from (f" + {rng.randint(1, 9)} x{j} * x{k}" for j in range(size) for k in range(j - j % 4, j))
+    yield from ["] / 2", "st"]
+    for first in range(0, size, 4):
+        yield "".join(f" + {rng.randint(1, 9)} x{first + k}" for k in range(4)) + f" = {rng.randint(10, 30)}"
+    yield "end"
+
+
 def table(cells: int, rng: random.Random) -> Iterator[str]:
     side = round(cells**0.5)
     yield ",".join(["", *(f"B{j}" for j in range(side)), "supply"])
@@ -50,6 +61,7 @@ def semidefinite(blocks: int, rng: random.Random) -> Iterator[str]:
 
 
 CASES = [("LP, rows", linear, 10_000, ".lp"), ("QP, rows", quadratic, 3_000, ".lp")]
+CASES += [("QP in groups, columns", groups, 4_000, ".lp")]
 CASES += [("transport, cells", table, 250_000, ".csv"), ("SDP, blocks", semidefinite, 500, ".dat-s")]
 
 

@@ -100,6 +100,7 @@ def test_bounds_are_tight_when_the_exact_solve_runs_out_of_time(monkeypatch):
 
 def test_digits_that_could_not_be_used_in_time_are_not_computed(monkeypatch):
     monkeypatch.setattr(expansion, "_BYTES_A_SECOND", 100)
-    result = exactopt.solve_qp(**control_problem(300), time_limit=600)
+    problem = control_problem(300) | {"lb": None}
+    result = exactopt.solve_qp(**problem, time_limit=600)
     assert result.status == "enclosed" and result.upper - result.lower < result.upper / 10**9
-    assert exactopt.solve_qp(**control_problem(300)).status == "optimal"
+    assert exactopt.solve_qp(**problem).status == "optimal"

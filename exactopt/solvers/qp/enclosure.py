@@ -4,6 +4,7 @@ The optimality conditions determine every digit. Feasibility alone, or stationar
 keep their float values, and the rest short.
 """
 
+from collections import Counter
 from collections.abc import Callable, Iterable
 
 from flint import fmpq
@@ -25,7 +26,12 @@ def _solution(equations: Iterable[tuple[SparseRow, fmpq]], size: int, held: Face
     for row, side in equations:
         sides[len(rows)] = side - total(a * held[j] for j, a in row.items() if j in held)
         rows.append({j: a for j, a in row.items() if j not in held})
-    return solve_anchored(SparseMatrix(rows, size), sides, lambda j: held[j] if j in held else anchor(j))
+    # Elimination prefers earlier unknowns, and those in the fewest equations start the shortest chains.
+    counts = Counter(j for row in rows for j in row)
+    order = sorted(range(size), key=counts.__getitem__)
+    place = {j: k for k, j in enumerate(order)}
+    matrix = SparseMatrix([{place[j]: a for j, a in row.items()} for row in rows], size)
+    return solve_anchored(matrix, sides, lambda k: held.get(order[k], anchor(order[k]))).scattered(order, size)
 
 
 def feasible_point(form: QuadraticForm, face: Face, anchor: Anchor) -> Scaled | None:
