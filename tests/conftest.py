@@ -19,3 +19,11 @@ def alone(request, monkeypatch):
     """A thread left by an earlier test would send work to a child process, out of the reach of a test's patches."""
     if request.module.__name__ != "test_guest":
         monkeypatch.setattr("exactopt.model.run.has_company", lambda: False)
+
+
+def pytest_configure():
+    """The tests make variables as newer PuLP asks them to, and must run on the oldest that is supported."""
+    import pulp
+
+    if not hasattr(pulp.LpProblem, "add_variable"):
+        pulp.LpProblem.add_variable = lambda _, *arguments, **options: pulp.LpVariable(*arguments, **options)
