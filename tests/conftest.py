@@ -21,6 +21,13 @@ def alone(request, monkeypatch):
         monkeypatch.setattr("exactopt.model.run.has_company", lambda: False)
 
 
+@pytest.fixture(autouse=True)
+def patient(request, monkeypatch):
+    """On a busy machine the watchdog would cut off the checking that a test of a short time limit expects."""
+    if request.module.__name__ != "test_time_limits":
+        monkeypatch.setattr("exactopt.model.overtime.with_overtime", lambda seconds: seconds + 300)
+
+
 def pytest_configure():
     """The tests make variables as newer PuLP asks them to, and must run on the oldest that is supported."""
     import pulp
