@@ -131,6 +131,28 @@ def test_a_vast_list_of_routes_is_read_and_its_plan_is_a_list(capsys, tmp_path, 
     assert cli_json(capsys, "audit", tmp_path / "a.csv", tmp_path / "p.csv")["verdict"] == "exact"
 
 
+@pytest.mark.parametrize(
+    "plan",
+    [
+        "Source,Destination,Amount\na,p,2\nb,q,3",
+        "quantity;to;from\n2;p;a\n3,0;q;b",
+        "Plan for May\n\nfrom,to,shipped,note,\na,p,2,by rail,\nb,q,3,,",
+    ],
+)
+def test_a_listed_plan_is_read_by_its_headings(plan, capsys, tmp_path):
+    (tmp_path / "a.csv").write_text("from,to,cost,supply,demand\na,p,1,2,2\nb,q,1,3,3\na,q,4,,")
+    (tmp_path / "p.csv").write_text(plan)
+    assert cli_json(capsys, "audit", tmp_path / "a.csv", tmp_path / "p.csv")["verdict"] == "exact"
+
+
+@pytest.mark.parametrize(("line", "cause"), [("a,p,2,5", "no heading"), ("Total,,5", "needs a source and a dest")])
+def test_a_listed_plan_skips_no_cell(line, cause, tmp_path):
+    (tmp_path / "p.csv").write_text(f"source,destination,amount\n{line}")
+    (tmp_path / "a.csv").write_text("from,to,cost,supply,demand\na,p,1,2,2")
+    with pytest.raises(exactopt.InputError, match=cause):
+        exactopt.audit(exactopt.read(tmp_path / "a.csv"), tmp_path / "p.csv")
+
+
 @pytest.mark.parametrize("kind", ["tiny differences", "huge and small", "beyond floats", "assignment"])
 def test_planted_optimum_in_a_table_large_enough_for_the_hint(kind):
     size, rng = 150, np.random.default_rng(0)

@@ -16,6 +16,7 @@ class Side:
     label: str
     names: list[str]
     amounts: list[Fraction]
+    total: Fraction
 
 
 @dataclass(frozen=True)
@@ -25,14 +26,14 @@ class Table:
     routes: list[Sparse]
 
     def is_served_in_full(self, side: Side) -> bool:
-        return sum(side.amounts) == min(sum(self.sources.amounts), sum(self.destinations.amounts))
+        return side.total == min(self.sources.total, self.destinations.total)
 
 
 def _side(label: str, names: Any, amounts: Any) -> Side:
     names = fields.names(fields.items(names, f"the {label}s"), f"the {label}s")
-    side = Side(label, names, fields.vector(amounts, f"the amounts of the {label}s", len(names)).fractions())
-    require(all(amount >= 0 for amount in side.amounts), f"a {label} has a negative amount")
-    return side
+    given = fields.vector(amounts, f"the amounts of the {label}s", len(names))
+    require(min(given.top, default=0) >= 0, f"a {label} has a negative amount")
+    return Side(label, names, given.fractions(), Fraction(sum(given.top), given.bottom))
 
 
 def read(data: Any) -> Table:

@@ -30,7 +30,7 @@ class _Costs(NamedTuple):
 def _whole(values: Any) -> list[int]:
     if np.abs(values).max(initial=0) < 2.0**62:
         return list(values.astype(np.int64).tolist())
-    return list(map(math.floor, values.tolist()))
+    return list(map(float.__floor__, values.tolist()))
 
 
 def _in_places(places: int) -> Callable[[Any], list[int]]:

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from exactopt.model.integer_matrix import IntegerMatrix
 
 _NO_ENTRIES = Scaled([])
-_FEWEST_ENTRIES_FOR_ARRAYS = 2000
+_FEWEST_ENTRIES_FOR_ARRAYS = 300
 
 
 def transpose(rows: Iterable[SparseRow], width: int) -> list[SparseRow]:

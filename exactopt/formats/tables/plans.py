@@ -3,19 +3,20 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from flint import fmpq
 
 from exactopt.formats.tables import labels
 from exactopt.formats.tables.blocks import distinct
-from exactopt.formats.tables.sheets import CellNumbers, Sheet
+from exactopt.formats.tables.sheets import CellNumbers, Row, Sheet
 from exactopt.model.display import plain_text
 from exactopt.model.errors import InputError
 from exactopt.model.numbers import ZERO
 from exactopt.model.transport import Cell, Transport
 
 _LIST_HEADER = ["source", "destination", "amount"]
+_LIST_LABELS = (labels.ORIGIN, labels.DESTINATION, labels.PLAN | {"amount", "amounts"})
 
 
 def _is_margin(label: str, side: str, places: Mapping[str, str]) -> bool:
@@ -26,17 +27,36 @@ def _is_shipment(cell: str) -> bool:
     return cell not in ("", ".", "x", "X", "×", "х", "Х", *labels.DASHES)
 
 
-def _listed_plan(sheet: Sheet, names: Mapping[str, str]) -> dict[str, dict[str, fmpq]]:
-    rows, plan = sheet.rows[1:], dict[str, dict[str, fmpq]]()
-    numbers = CellNumbers((row.cell(2) for row in rows), sheet.delimiter, None)
+def _list_columns(header: Row, destinations: set[str]) -> list[int] | None:
+    """The columns of the source, the destination and the amount, if this is the header of a list of shipments."""
+    found = [[k for k, cell in enumerate(header.cells) if labels.is_only(cell, words)] for words in _LIST_LABELS]
+    if any(len(columns) != 1 for columns in found) or not destinations.isdisjoint(header.cells[1:]):
+        return None
+    return [columns[0] for columns in found]
+
+
+def _listed_plan(
+    rows: Sequence[Row], columns: list[int], delimiter: str, names: Mapping[str, str]
+) -> dict[str, dict[str, fmpq]]:
+    *ends, amount = columns
+    plan: dict[str, dict[str, fmpq]] = {}
+    numbers = CellNumbers((row.cell(amount) for row in rows), delimiter, None)
     for row in rows:
-        source, destination = (names.get(row.cell(k), row.cell(k)) for k in (0, 1))
-        if any(row.cells[3:]):
-            raise row.error(3, "a line of this list has a source, a destination and an amount, and no more")
+        source, destination = (names.get(row.cell(k), row.cell(k)) for k in ends)
+        if not source or not destination:
+            raise row.error(ends[bool(source)], "a shipment needs a source and a destination")
         if destination in plan.setdefault(source, {}):
-            raise row.error(1, "this route is listed twice")
-        plan[source][destination] = numbers.at(row, 2)
+            raise row.error(ends[1], "this route is listed twice")
+        plan[source][destination] = numbers.at(row, amount)
     return plan
+
+
+def _refuse_unlabelled_cells(header: Row, rows: Sequence[Row]) -> None:
+    """An amount with a decimal comma can spill into one."""
+    for row in rows:
+        for k, cell in enumerate(row.cells):
+            if cell and not header.cell(k):
+                raise row.error(k, "this cell is in a column with no heading")
 
 
 def read_plan(sheets: Iterable[Sheet], problem: Transport) -> dict[str, dict[str, fmpq]]:
@@ -44,9 +64,10 @@ def read_plan(sheets: Iterable[Sheet], problem: Transport) -> dict[str, dict[str
     names = {_as_text(name): name for name in [*problem.sources, *problem.destinations]}
     destinations = set(problem.destinations)
     for sheet in sheets:
-        if sheet.rows and list(sheet.rows[0].cells) == _LIST_HEADER and destinations.isdisjoint(_LIST_HEADER[1:]):
-            return _listed_plan(sheet, names)
         for position, header in enumerate(sheet.rows):
+            if columns := _list_columns(header, destinations):
+                _refuse_unlabelled_cells(header, rows := sheet.rows[position + 1 :])
+                return _listed_plan(rows, columns, sheet.delimiter, names)
             targets = {k: names.get(cell, cell) for k, cell in enumerate(header.cells) if k and cell}
             if not destinations.isdisjoint(targets.values()):
                 rows = [row for row in sheet.rows[position + 1 :] if not _is_margin(row.cell(0), "demand", names)]
