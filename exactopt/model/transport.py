@@ -1,7 +1,7 @@
 """A transportation problem, kept as each source's routes."""
 
 from bisect import bisect_left
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar, NamedTuple
 
@@ -79,18 +79,30 @@ class Transport:
         return replace(self, supply=[a / supply for a in self.supply], demand=[b / demand for b in self.demand])
 
 
-def integer_routes(rows: Sequence[Mapping[int, Bound]], width: int) -> tuple[list[Routes], int]:
-    """From each source's costs by destination, where None forbids the route, to routes over one denominator."""
-    allowed = [{j: cost for j in sorted(row) if (cost := row[j]) is not None} for row in rows]
+def _over_one_denominator(rows: Iterable[Iterable[tuple[int, Bound]]], width: int) -> tuple[list[Routes], int]:
+    places: list[Sequence[int]] = []
+    costs: list[list[fmpq]] = []
+    for row in rows:
+        allowed = {j: cost for j, cost in row if cost is not None}
+        places.append(range(width) if len(allowed) == width else list(allowed))
+        costs.append(list(allowed.values()))
+    # A reader hands out one object for each distinct number, which is converted once.
+    distinct = {id(cost): cost for row in costs for cost in row}
     try:
-        common = common_denominator((int(cost.q) for row in allowed for cost in row.values()), sum(map(len, allowed)))
+        common = common_denominator((int(cost.q) for cost in distinct.values()), sum(map(len, costs)))
     except Unreadable as error:
         raise InputError(str(error)) from None
-    return [Routes.of(list(row), [int((cost * common).p) for cost in row.values()], width) for row in allowed], common
+    numerators = {key: int((cost * common).p) for key, cost in distinct.items()}
+    return [Routes(own, [numerators[id(cost)] for cost in row]) for own, row in zip(places, costs)], common
+
+
+def integer_routes(rows: Sequence[Mapping[int, Bound]], width: int) -> tuple[list[Routes], int]:
+    """From each source's costs by destination, where None forbids the route, to routes over one denominator."""
+    return _over_one_denominator((((j, row[j]) for j in sorted(row)) for row in rows), width)
 
 
 def integer_costs(table: Sequence[Sequence[Bound]]) -> tuple[list[Routes], int]:
-    return integer_routes([dict(enumerate(row)) for row in table], len(table[0]) if table else 0)
+    return _over_one_denominator(map(enumerate, table), len(table[0]) if table else 0)
 
 
 @dataclass(frozen=True)
