@@ -1,5 +1,6 @@
 """Sparse witnesses of convexity, and tight bounds where the exact optimum takes too long."""
 
+import math
 import random
 from fractions import Fraction
 
@@ -57,6 +58,15 @@ def test_a_banded_matrix_gets_short_rounded_squares(no_dense_factor):
     assert max(value.height_bits() for _, line in witness.squares for value in line.values()) < 150
 
 
+def test_a_small_dense_core_of_a_large_matrix_gets_a_dense_factor(monkeypatch):
+    monkeypatch.setattr(psd, "_LARGEST_DENSE_REST", 60)
+    rng, core = random.Random(0), 50
+    lines = [(1, {j: rng.randint(1, 9) for j in range(core)}) for _ in range(2 * core)]
+    rows = gram(600, [*lines, *((1, {i: 1}) for i in range(600))])
+    accept(rows, witness := psd.decide_psd(rows))
+    assert witness.factor and len(witness.factor.rows) <= core
+
+
 LINES = st.dictionaries(st.integers(0, 5), st.sampled_from([1, 1, -1, 2, Fraction(1, 3)]), max_size=4)
 
 
@@ -65,7 +75,7 @@ def test_squares_are_witnesses_or_add_up(lines, equal_only):
     rows = gram(6, lines)
     if (rounded := rounded_squares(rows, 1000)) is not None:
         accept(rows, PsdWitness(rounded))
-    squares, rest = clique_squares(rows, equal_only)
+    squares, rest = clique_squares(rows, equal_only, math.inf)
     for weight, line in squares:
         assert weight > 0
         for i, entry in line.items():

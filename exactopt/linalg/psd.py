@@ -107,8 +107,8 @@ def _decide_densely(elimination: SymmetricElimination, order: int) -> PsdWitness
     return PsdWitness(elimination.squares, vectors, factor)
 
 
-def _by_cliques(rows: Sequence[SparseRow], equal_only: bool) -> PsdWitness | None:
-    squares, rest = clique_squares(rows, equal_only)
+def _by_cliques(rows: Sequence[SparseRow], equal_only: bool, budget: float) -> PsdWitness | None:
+    squares, rest = clique_squares(rows, equal_only, budget)
     for _ in range(_MOST_RETREATS):
         if 2 * _couplings(rest) > _couplings(rows):
             return None
@@ -122,14 +122,17 @@ def _couplings(rows: Sequence[SparseRow]) -> int:
     return sum(len(row) - (i in row) for i, row in enumerate(rows))
 
 
-def _by_sparse_squares(rows: Sequence[SparseRow]) -> PsdWitness | None:
+def _by_sparse_squares(rows: Sequence[SparseRow], dense_order: int) -> PsdWitness | None:
+    """`dense_order` is that of the factor that would serve otherwise."""
     order = sum(map(bool, rows))
     if _couplings(rows) > order * min(_MOST_ENTRIES_OF_A_SPARSE_ROW, order / 8):
         return None
-    if witness := _by_cliques(rows, equal_only=True) or _by_cliques(rows, equal_only=False):
-        return witness
     # A dense factor costs about as much as this many multiplications, where it can be had at all.
-    rounded = rounded_squares(rows, order**2 / 16 if order <= _LARGEST_DENSE_REST else math.inf)
+    budget = dense_order**2 / 16 if dense_order <= _LARGEST_DENSE_REST else math.inf
+    for equal_only in (True, False):
+        if witness := _by_cliques(rows, equal_only, budget):
+            return witness
+    rounded = rounded_squares(rows, budget)
     return None if rounded is None else PsdWitness(rounded)
 
 
@@ -143,9 +146,10 @@ def decide_psd(rows: Sequence[SparseRow], try_squares: bool = True) -> PsdWitnes
             break
         if direction := elimination.run(budget):
             return direction
-        if try_squares and elimination.rest and budget < math.inf and (witness := _by_sparse_squares(rows)):
+        left = len(elimination.rest)
+        if try_squares and left and budget < math.inf and (witness := _by_sparse_squares(rows, left)):
             return witness
-        if 0 < len(elimination.rest) <= _LARGEST_DENSE_REST and (decided := _decide_densely(elimination, len(rows))):
+        if 0 < left <= _LARGEST_DENSE_REST and (decided := _decide_densely(elimination, len(rows))):
             return decided
     return PsdWitness(elimination.squares)
 

@@ -65,21 +65,22 @@ def _square_on(rest: list[SparseRow], i: int, j: int, others: list[int]) -> tupl
     return (weight, line) if agrees else None
 
 
-def clique_squares(rows: Sequence[SparseRow], equal_only: bool) -> tuple[Squares, list[SparseRow]]:
+def clique_squares(rows: Sequence[SparseRow], equal_only: bool, budget: float) -> tuple[Squares, list[SparseRow]]:
     """The squares that a matrix such as AᵀA seems to be built from, and what they leave. That need not be PSD.
 
     The guess for an entry is the square on all indices that both of its own are joined to; with `equal_only`, joined by
-    entries of the same size.
+    entries of the same size. It stops once wrong guesses have taken about `budget` multiplications.
     """
     rest, squares = [dict(row) for row in rows], Squares()
     queue, waiting = deque(range(len(rows))), set(range(len(rows)))
-    while queue:
+    while queue and budget >= 0:
         checkpoint()
         waiting.remove(i := queue.popleft())
         for j in sorted(rest[i].keys() - {i}):
             if j not in rest[i]:
                 continue
             others = sorted((rest[i].keys() & rest[j].keys()) - {i, j})
+            cost = len(others)
             if equal_only:
                 others = [k for k in others if abs(rest[i][k]) == abs(rest[j][k]) == abs(rest[i][j])]
             if 0 < len(others) <= _LARGEST_CLIQUE and (square := _square_on(rest, i, j, others)):
@@ -89,6 +90,8 @@ def clique_squares(rows: Sequence[SparseRow], equal_only: bool) -> tuple[Squares
                     add_multiple(rest[p], -weight * entry, line)
                 queue.extend(sorted(line.keys() - waiting))
                 waiting |= line.keys()
+            else:
+                budget -= cost
     return squares, rest
 
 
