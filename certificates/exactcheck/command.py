@@ -7,9 +7,9 @@ import sys
 from collections.abc import Callable
 from typing import Any
 
-from exactcheck.fields import Facts, Rejected
-from exactcheck.files import Unreadable, load
-from exactcheck.verify import check, printable
+from exactcheck.files import load
+from exactcheck.verdicts import Rejected, Unreadable
+from exactcheck.verify import Claim, check, printable
 
 
 def abridge(text: str) -> str:
@@ -17,7 +17,17 @@ def abridge(text: str) -> str:
     return re.sub(r"[0-9]{61,}", lambda m: f"{m[0][:12]}...{m[0][-12:]} ({len(m[0])} digits)", text)
 
 
-def judge(path: str, as_json: bool, checker: Callable[[Any], Facts] = check) -> int:
+def _in_words(verdict: dict[str, Any]) -> str:
+    if not verdict["verified"]:
+        return f"rejected: {verdict['reason']}"
+    hidden = {"status", "verified"}
+    if verdict["objective"] is not None:
+        hidden |= {"lower", "upper"}
+    lines = [f"{key}: {value}" for key, value in verdict.items() if key not in hidden and value is not None]
+    return "\n".join([f"accepted: {verdict['status']}", *lines])
+
+
+def judge(path: str, as_json: bool, checker: Callable[[Any], Claim] = check) -> int:
     """Check one file, print the verdict and return the exit code."""
     try:
         verdict = printable(checker(load(path))) | {"verified": True}
@@ -27,10 +37,8 @@ def judge(path: str, as_json: bool, checker: Callable[[Any], Facts] = check) -> 
     except Rejected as error:
         verdict = {"status": "unknown", "objective": None, "lower": None, "upper": None}
         verdict |= {"verified": False, "reason": str(error)}
-    hidden = {"status", "verified", "reason", *(("lower", "upper") if verdict["objective"] else ())}
-    lines = [f"accepted: {verdict['status']}" if verdict["verified"] else f"rejected: {verdict['reason']}"]
-    lines += [f"{key}: {value}" for key, value in verdict.items() if key not in hidden and value is not None]
-    text, encoding = json.dumps(verdict) if as_json else abridge("\n".join(lines)), sys.stdout.encoding or "utf-8"
+    text = json.dumps(verdict) if as_json else abridge(_in_words(verdict))
+    encoding = sys.stdout.encoding or "utf-8"
     print(text.encode(encoding, "backslashreplace").decode(encoding))
     return 0 if verdict["verified"] else 1
 

@@ -1,4 +1,4 @@
-"""Opening a certificate, and the limits that keep a hostile file from exhausting the machine."""
+"""Opening a certificate: from a file, plain or gzipped, to a JSON document."""
 
 import gzip
 import io
@@ -7,34 +7,12 @@ import os
 import zlib
 from typing import Any
 
-LIMITS = {
-    "BYTES": 2**32,
-    "DIGITS": 10**6,
-    "DIMENSION": 10**7,
-    "ENTRIES": 3 * 10**7,
-    "EXPANSION": 256,
-    "EXPONENT": 10**4,
-    "NESTING": 100,
-}
+from exactcheck.limits import within
+from exactcheck.verdicts import Unreadable
+
 GZIP_MARK = b"\x1f\x8b"
 # Any gzip file may unpack to this many bytes, whatever its own size.
 _HARMLESS_BYTES = 2**24
-
-
-class Unreadable(Exception):
-    """The file is missing, is not JSON, or is past a limit: it was not judged."""
-
-
-def limit(name: str) -> int:
-    text = os.environ.get(f"EXACTOPT_MAX_{name}", str(LIMITS[name]))
-    if not text.isdecimal() or len(text) > 30:
-        raise Unreadable(f"EXACTOPT_MAX_{name} must be a whole number, not {text!r}")
-    return int(text)
-
-
-def within(name: str, amount: int, what: str) -> None:
-    if amount > limit(name):
-        raise Unreadable(f"{what} is over the limit of {limit(name)} (set EXACTOPT_MAX_{name} to raise it)")
 
 
 def read_bytes(path: str | os.PathLike[str]) -> bytearray:
@@ -67,7 +45,8 @@ def gunzip(packed: bytes | bytearray, limit_expansion: bool) -> bytearray:
 
 
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    if len(result := dict(pairs)) < len(pairs):
+    result = dict(pairs)
+    if len(result) < len(pairs):
         raise Unreadable("a JSON object has the same key twice")
     return result
 

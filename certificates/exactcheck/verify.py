@@ -1,33 +1,57 @@
 """The envelope of a certificate: find the rule for its claim, and compare the claim with what the rule proves."""
 
 from fractions import Fraction
+from importlib import import_module
 from typing import Any
 
-from exactcheck import classification, fields, functions, hulls, program, sdp, transport, vertices
-from exactcheck.fields import Facts, Rejected, require, show
-from exactcheck.files import Unreadable
+from exactcheck.core.decoding import values
+from exactcheck.core.decoding.kind import Kind
+from exactcheck.core.decoding.values import Json
+from exactcheck.verdicts import Rejected, Unreadable, require, show
 
 FORMAT = "exactopt-certificate"
 VERSION = 1
-KINDS = (
-    program.KINDS | transport.KINDS | vertices.KINDS | hulls.KINDS | functions.KINDS | sdp.KINDS | classification.KINDS
-)
+
+# A status, with the facts that were proved.
+Claim = dict[str, Any]
+
+# The module for each type of problem. It is imported when it is needed, so that no other type's code runs.
+DECODERS = {
+    "lp": "core.decoding.lp",
+    "qp": "core.decoding.qp",
+    "transport": "core.decoding.transport",
+    "sdp": "core.decoding.sdp",
+    "lp_point": "analysis.decoding.vertices",
+    "system": "analysis.decoding.systems",
+    "family": "analysis.decoding.systems",
+    "hull": "analysis.decoding.hulls",
+    "points": "analysis.decoding.hulls",
+    "subdifferential": "analysis.decoding.functions",
+    "subgradient": "analysis.decoding.functions",
+    "kkt": "analysis.decoding.functions",
+    "conjugate": "analysis.decoding.functions",
+    "biconjugate": "analysis.decoding.functions",
+    "slater": "analysis.decoding.functions",
+    "eigenvalues": "analysis.decoding.eigenvalues",
+    "sdp_point": "analysis.decoding.classification",
+}
 
 
-def kind_of(problem: Any) -> fields.Kind:
-    require(type(problem) is dict, "the problem must be an object")
-    return KINDS[fields.choice(problem.get("type"), "the problem's type", KINDS)]
+def kind_named(name: str) -> Kind[Any]:
+    kind: Kind[Any] = import_module(f"exactcheck.{DECODERS[name]}").KINDS[name]
+    return kind
 
 
-def prove(problem: Any, status: Any, proof: Any, claim: dict[str, Any] | None = None) -> Facts:
+def prove(problem: Json, status: Json, proof: Json, stated: Claim | None = None) -> Claim:
     """Everything that the proof establishes about the problem, computed here and not taken on trust."""
-    kind = kind_of(problem)
-    rule = kind.rules[fields.choice(status, "the status", kind.rules)]
+    require(type(problem) is dict, "the problem must be an object")
+    kind = kind_named(values.choice(problem.get("type"), "the problem's type", DECODERS))
+    rule = kind.rules[values.choice(status, "the status", kind.rules)]
     try:
-        parsed = kind.read(problem)
-        if claim is not None and kind.check_claim_length:
-            kind.check_claim_length(parsed, claim)
-        facts = rule(parsed, status, proof)
+        decoded = kind.read(problem)
+        if stated is not None and kind.check_claim_length is not None:
+            kind.check_claim_length(decoded, stated)
+        facts = rule(decoded, proof)
     except (MemoryError, RecursionError):
         raise Unreadable("there is not enough memory or stack to check it") from None
     return {"status": status, "objective": None, "lower": None, "upper": None} | facts
@@ -42,28 +66,29 @@ def printable(value: Any) -> Any:
     return show(value) if isinstance(value, Fraction) else value
 
 
-def _same(claimed: Any, proved: Any) -> bool:
+def _is_same(stated: Json, proved: Any) -> bool:
+    """Numbers are compared by value, and all else by type too, so that true is not 1."""
     if isinstance(proved, Fraction):
-        return claimed is not None and fields.number(claimed, "the claim") == proved
-    if type(claimed) is not type(proved):
+        return stated is not None and values.number(stated, "the claim") == proved
+    if type(stated) is not type(proved):
         return False
     if isinstance(proved, dict):
-        return claimed.keys() == proved.keys() and all(_same(claimed[key], proved[key]) for key in proved)
+        return stated.keys() == proved.keys() and all(_is_same(stated[key], proved[key]) for key in proved)
     if isinstance(proved, list):
-        return len(claimed) == len(proved) and all(map(_same, claimed, proved))
-    return bool(claimed == proved)
+        return len(stated) == len(proved) and all(map(_is_same, stated, proved))
+    return bool(stated == proved)
 
 
-def check(document: Any) -> Facts:
+def check(document: Json) -> Claim:
     """The claim of a certificate, with numbers as Fractions. Raises Rejected unless the proof establishes it."""
-    fields.record(document, "a certificate", "format version problem claim proof")
-    fields.choice(document["format"], "the format", [FORMAT])
-    require(_same(document["version"], VERSION), f"this checker reads format version {VERSION} only")
-    claim = document["claim"]
-    require(type(claim) is dict, "the claim must be an object")
-    facts = prove(document["problem"], claim.get("status"), document["proof"], claim)
-    fields.record(claim, "the claim", " ".join(facts))
-    for key, proved in facts.items():
-        if not _same(claim[key], proved):
-            raise Rejected(f"the claim's {key} is {fields.quote(claim[key])}, but the proof gives {printable(proved)}")
-    return facts
+    values.record(document, "a certificate", {"format", "version", "problem", "claim", "proof"})
+    values.choice(document["format"], "the format", [FORMAT])
+    require(_is_same(document["version"], VERSION), f"this checker reads format version {VERSION} only")
+    stated = document["claim"]
+    require(type(stated) is dict, "the claim must be an object")
+    proved = prove(document["problem"], stated.get("status"), document["proof"], stated)
+    values.record(stated, "the claim", proved.keys())
+    for key, fact in proved.items():
+        if not _is_same(stated[key], fact):
+            raise Rejected(f"the claim's {key} is {values.quote(stated[key])}, but the proof gives {printable(fact)}")
+    return proved

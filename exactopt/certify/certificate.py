@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from exactcheck import Rejected, Unreadable, verify
-from exactcheck.fields import Facts
 from exactopt.certify import encoding
 from exactopt.certify.encoding import Json
 from exactopt.formats.files import FilePath, write_text
@@ -51,7 +50,7 @@ class Certificate:
         return f"<certificate: {self.document['problem']['type']}, {self.document['claim']['status']}>"
 
 
-def certify(problem: Json, status: str, proof: Json) -> tuple[Certificate, Facts]:
+def certify(problem: Json, status: str, proof: Json) -> tuple[Certificate, verify.Claim]:
     """Have the checker go through the proof. The claim is what the checker derived, not what a solver said."""
     stage("checking the proof")
     try:

@@ -5,7 +5,7 @@ from typing import Any
 
 from flint import fmpq, fmpz_mat
 
-from exactcheck import classification
+from exactcheck.analysis.decoding import classification
 from exactopt.certify import encoding
 from exactopt.certify.encoding import Json
 from exactopt.certify.result import Result, checked

@@ -5,7 +5,8 @@ import re
 from pathlib import Path, PurePosixPath
 from typing import TYPE_CHECKING, Any
 
-from exactcheck.files import GZIP_MARK, Unreadable, gunzip, read_bytes
+from exactcheck import Unreadable
+from exactcheck.files import GZIP_MARK, gunzip, read_bytes
 from exactopt.model.errors import InputError, check_limit, listed
 
 if TYPE_CHECKING:

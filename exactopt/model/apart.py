@@ -10,7 +10,8 @@ from operator import add, mul
 
 from flint import fmpq, fmpz
 
-from exactcheck.fields import affordable_bits, total
+from exactcheck.core.decoding.vectors import affordable_bits
+from exactcheck.core.vectors import total
 from exactopt.model.numbers import ZERO, Scaled, quotient_float
 
 

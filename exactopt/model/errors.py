@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from exactcheck import files
+from exactcheck import Unreadable, limits
 
 
 class InputError(ValueError):
@@ -24,8 +24,8 @@ class InputError(ValueError):
 def check_limit(name: str, amount: int, what: str) -> None:
     """Refuse input past one of the limits that the readers share with the checker."""
     try:
-        files.within(name, amount, what)
-    except files.Unreadable as error:
+        limits.within(name, amount, what)
+    except Unreadable as error:
         raise InputError(str(error)) from None
 
 

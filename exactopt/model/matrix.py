@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from flint import fmpq
 
-from exactcheck.fields import total
+from exactcheck.core.vectors import total
 from exactopt.model.apart import Apart
 from exactopt.model.numbers import Scaled, SparseRow
 

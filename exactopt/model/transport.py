@@ -7,8 +7,9 @@ from typing import Any, ClassVar, NamedTuple
 
 from flint import fmpq
 
-from exactcheck.fields import common_denominator
-from exactcheck.files import Unreadable, limit
+from exactcheck import Unreadable
+from exactcheck.core.vectors import common_denominator
+from exactcheck.limits import limit
 from exactopt.model.errors import InputError
 from exactopt.model.numbers import Bound, Scaled, total
 from exactopt.model.written import Origin

@@ -1,0 +1,1 @@
+"""The rules for claims about linear, transportation, quadratic and semidefinite programs."""

@@ -1,0 +1,109 @@
+"""The type `sdp`. The standard form's own side is the matrix, and the inequality form's is the vector."""
+
+from exactcheck.core import enclosures, sdp
+from exactcheck.core.blocks import Block
+from exactcheck.core.decoding import values, vectors
+from exactcheck.core.decoding.kind import Kind
+from exactcheck.core.decoding.psd import psd_witness
+from exactcheck.core.decoding.values import Json
+from exactcheck.core.enclosures import Enclosure
+from exactcheck.core.psd import PsdWitness
+from exactcheck.core.sdp import MatrixSide, SemidefiniteProgram, VectorSide
+from exactcheck.limits import within
+from exactcheck.verdicts import Facts, require
+
+
+def _blocks(data: Json) -> list[Block]:
+    orders = values.items(data, "the blocks")
+    require(values.are_json_integers(orders) and 0 not in orders, "the blocks must be nonzero whole numbers")
+    return [Block(order=abs(order), is_diagonal=order < 0) for order in orders]
+
+
+def read(data: Json) -> SemidefiniteProgram:
+    required = {"type", "form", "blocks", "constant", "matrices", "vector"}
+    values.record(data, "the problem", required, optional={"offset", "sense"})
+    blocks = _blocks(data["blocks"])
+    length = sum(block.length for block in blocks)
+    within("ENTRIES", length, "the number of entries in the blocks")
+    matrices = [vectors.row(entry, "a matrix", length) for entry in values.items(data["matrices"], "the matrices")]
+    return SemidefiniteProgram(
+        is_standard=values.choice(data["form"], "the form", ("standard", "inequality")) == "standard",
+        blocks=blocks,
+        constant=vectors.row(data["constant"], "the constant matrix", length),
+        matrices=matrices,
+        vector=vectors.vector(data["vector"], "the vector", len(matrices)),
+        offset=values.number(data.get("offset", 0), "the offset"),
+        maximises=values.choice(data.get("sense", "min"), "the sense", ("min", "max")) == "max",
+    )
+
+
+def _block_witnesses(data: Json, blocks: list[Block], where: str) -> list[PsdWitness]:
+    witnesses = []
+    for k, (block, entry) in enumerate(zip(blocks, values.items(data, "psd", len(blocks)))):
+        if block.is_diagonal:
+            require(entry == {}, f"diagonal block {k} of {where} needs no witness")
+        witnesses.append(psd_witness(entry, f"block {k} of {where}", block.order))
+    return witnesses
+
+
+def _matrix_side(data: Json, program: SemidefiniteProgram) -> MatrixSide:
+    values.record(data, "the matrix", {"values", "psd"})
+    x = vectors.row(data["values"], "the matrix", program.packed_length)
+    return MatrixSide(x, _block_witnesses(data["psd"], program.blocks, "the matrix"))
+
+
+def _vector_side(data: Json, program: SemidefiniteProgram) -> VectorSide:
+    values.record(data, "the vector", {"values", "psd"})
+    v = vectors.vector(data["values"], "the vector", len(program.matrices))
+    return VectorSide(v, _block_witnesses(data["psd"], program.blocks, "the slack"))
+
+
+def _bounds(program: SemidefiniteProgram, proof: Json) -> Enclosure:
+    values.record(proof, "the proof", set(), optional={"matrix", "vector"})
+    matrix = _matrix_side(proof["matrix"], program) if "matrix" in proof else None
+    vector = _vector_side(proof["vector"], program) if "vector" in proof else None
+    return sdp.bounds(program, matrix, vector)
+
+
+def _infeasible(program: SemidefiniteProgram, proof: Json) -> Facts:
+    """A ray on the other side leaves the own side no feasible point."""
+    values.record(proof, "the proof", {"ray"})
+    if program.is_standard:
+        sdp.check_vector_ray(program, _vector_side(proof["ray"], program))
+    else:
+        sdp.check_matrix_ray(program, _matrix_side(proof["ray"], program))
+    return {}
+
+
+def _dual_infeasible(program: SemidefiniteProgram, proof: Json) -> Facts:
+    """A ray on the own side leaves the other side no feasible point."""
+    values.record(proof, "the proof", {"ray"})
+    if program.is_standard:
+        sdp.check_matrix_ray(program, _matrix_side(proof["ray"], program))
+    else:
+        sdp.check_vector_ray(program, _vector_side(proof["ray"], program))
+    return {}
+
+
+def _unbounded(program: SemidefiniteProgram, proof: Json) -> Facts:
+    values.record(proof, "the proof", {"point", "ray"})
+    point, ray = proof["point"], proof["ray"]
+    if program.is_standard:
+        sdp.check_unbounded_matrices(program, _matrix_side(point, program), _matrix_side(ray, program))
+    else:
+        sdp.check_unbounded_vectors(program, _vector_side(point, program), _vector_side(ray, program))
+    return {}
+
+
+KINDS = {
+    "sdp": Kind(
+        read,
+        {
+            "optimal": lambda program, proof: enclosures.optimal(_bounds(program, proof)),
+            "enclosed": lambda program, proof: enclosures.enclosed(_bounds(program, proof)),
+            "infeasible": _infeasible,
+            "dual_infeasible": _dual_infeasible,
+            "unbounded": _unbounded,
+        },
+    )
+}
