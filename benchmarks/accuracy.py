@@ -7,7 +7,7 @@ from collections import Counter
 from pathlib import Path
 
 import exactopt
-from measure import folder_arguments, measure, print_header, print_row, unpacked_files
+from measure import FileResults, folder_arguments, measure, print_header, print_row, unpacked_files
 
 HIGHS = "import highspy, sys; h = highspy.Highs(); h.readModel(sys.argv[1]); h.run(); h.writeSolution(sys.argv[2], 0)"
 
@@ -24,6 +24,7 @@ def commands(problem: Path, solution: Path) -> dict[str, list[str | Path]]:
 def main() -> None:
     arguments = folder_arguments(__doc__, timeout=120)
     audits: dict[str, dict[str, exactopt.Audit]] = {}
+    results = FileResults(arguments.output, "file", "solver", "verdict", "causes")
     for path in unpacked_files(arguments, ".mps"):
         problem, solution = exactopt.read(path), path.with_suffix(".sol")
         for solver, command in commands(path, solution).items():
@@ -31,10 +32,10 @@ def main() -> None:
             measure(command, arguments.timeout)
             try:
                 audits.setdefault(solver, {})[path.stem] = report = exactopt.audit(problem, solution)
-                if not report.passed:
-                    print(f"{solver} on {path.stem}: {'; '.join(report.causes)}", flush=True)
+                results.add(path.stem, solver, report.verdict, "" if report.passed else "; ".join(report.causes))
             except exactopt.InputError as error:
-                print(f"{solver} on {path.stem}: no answer ({error.cause})", flush=True)
+                results.add(path.stem, solver, "no answer", error.cause)
+    results.save()
     print()
     print_header("solver", "exact", "approximate", "wrong", "median error", "largest error", "largest row violation")
     for solver, reports in audits.items():

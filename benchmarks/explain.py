@@ -2,18 +2,19 @@
 
 import statistics
 
-from measure import EXACTOPT, folder_arguments, measure, print_header, print_row, unpacked_files
+from measure import EXACTOPT, FileResults, folder_arguments, measure, unpacked_files
 
 
 def main() -> None:
     arguments, times = folder_arguments(__doc__, timeout=300), []
-    print_header("file", "checked", "rows", "bounds", "seconds", "MB")
+    results = FileResults(arguments.output, "file", "checked", "rows", "bounds", "seconds", "MB")
     for path in unpacked_files(arguments, ".mps", ".lp"):
         run = measure([*EXACTOPT, "explain", path, "--json"], arguments.timeout)
         conflict = run.json().get("conflict") or {}
         sizes = (len(conflict.get(key, ())) for key in ("rows", "bounds"))
-        print_row(path.stem, "yes" if conflict else "no", *sizes, run.seconds, round(run.megabytes))
+        results.add(path.stem, "yes" if conflict else "no", *sizes, run.seconds, round(run.megabytes))
         times.append(run.seconds)
+    results.save()
     print(f"\n{len(times)} files: median {statistics.median(times):.2f} s, longest {max(times):.1f} s")
 
 

@@ -8,7 +8,7 @@ import sys
 from dataclasses import dataclass
 from pathlib import Path
 
-from measure import EXACTOPT, Measurement, folder_arguments, measure, print_header, print_row, unpacked_files
+from measure import EXACTOPT, FileResults, Measurement, folder_arguments, measure, unpacked_files
 
 EXACT_SOPLEX = ["--readmode=1", "--solvemode=2", "-f0", "-o0", "--int:syncmode=1", "--int:checkmode=2"]
 # For each peer: its options, and what it prints when it has reached a conclusion.
@@ -75,8 +75,12 @@ def main() -> None:
     cap, large = arguments.timeout, large_files(arguments.folder)
     pairs: dict[str, list[Pair]] = {peer: [] for peer in PEERS if shutil.which(peer)}
     smallest, total, memory, over_floats = (float("inf"), "", 0.0), 0.0, 0.0, []
-    titles = [title for peer in [*pairs, *(["HiGHS"] if large else [])] for title in (f"{peer} s", "MB", "ratio")]
-    print_header("file", "status", "exactopt s", "MB", *titles)
+    titles = [
+        title
+        for peer in [*pairs, *(["HiGHS"] if large else [])]
+        for title in (f"{peer} s", f"{peer} MB", f"{peer} ratio")
+    ]
+    results = FileResults(arguments.output, "file", "status", "exactopt s", "MB", *titles)
     for path in unpacked_files(arguments, ".mps", ".lp"):
         ours, cells = measure([*EXACTOPT, "solve", path, "--json"], PATIENCE * cap), []
         counted = min(ours.seconds, cap) if ours.json().get("verified") else cap
@@ -89,10 +93,11 @@ def main() -> None:
             cells += peer_cells(ours, floats)
             over_floats.append(ours.seconds / floats.seconds)
         cells += [""] * (len(titles) - len(cells))
-        print_row(path.stem, ours.json().get("status", "failed"), ours.seconds, round(ours.megabytes), *cells)
+        results.add(path.stem, ours.json().get("status", "failed"), ours.seconds, round(ours.megabytes), *cells)
         total, memory = total + ours.seconds, max(memory, ours.megabytes)
         if path.stat().st_size < min(smallest[0], 20_000):
             smallest = (path.stat().st_size, path.stem, start_up_ratio(path))
+    results.save()
     print(f"\nexactopt: {total:.1f} s in all, at most {memory:.0f} MB")
     for peer, timed in pairs.items():
         if timed:

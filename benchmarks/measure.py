@@ -53,6 +53,7 @@ def folder_arguments(description: str | None, timeout: float) -> argparse.Namesp
     parser.add_argument("folder", type=Path)
     parser.add_argument("names", nargs="*", help="only the files with these names, without extension")
     parser.add_argument("--timeout", type=float, default=timeout, help="seconds for each run")
+    parser.add_argument("--output", type=Path, help="write the result of each file here, separated by tabs")
     return parser.parse_args()
 
 
@@ -68,10 +69,32 @@ def unpacked_files(arguments: argparse.Namespace, *suffixes: str) -> Iterator[Pa
                 yield copy
 
 
+def _texts(cells: Sequence[object]) -> list[str]:
+    return [f"{cell:.2f}" if isinstance(cell, float) else str(cell) for cell in cells]
+
+
 def print_row(*cells: object) -> None:
-    print("| " + " | ".join(f"{c:.2f}" if isinstance(c, float) else str(c) for c in cells) + " |", flush=True)
+    print("| " + " | ".join(_texts(cells)) + " |", flush=True)
 
 
 def print_header(*titles: str) -> None:
     print_row(*titles)
     print_row(*["---"] * len(titles))
+
+
+class FileResults:
+    """A row for each file, printed as it comes. The data file is replaced only by a run that ends."""
+
+    def __init__(self, output: Path | None, *titles: str) -> None:
+        self._output, self._rows = output, [list(titles)]
+        print_header(*titles)
+
+    def add(self, *cells: object) -> None:
+        self._rows.append(_texts(cells))
+        print_row(*cells)
+
+    def save(self) -> None:
+        if self._output:
+            draft = self._output.with_name(self._output.name + ".part")
+            draft.write_text("".join("\t".join(row) + "\n" for row in self._rows), "utf-8")
+            draft.replace(self._output)

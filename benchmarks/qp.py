@@ -8,7 +8,7 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-from measure import folder_arguments, measure, print_header, print_row, unpacked_files
+from measure import FileResults, folder_arguments, measure, unpacked_files
 
 SMALL = 10**6
 # An enclosure of this relative width counts as a conclusion.
@@ -55,7 +55,9 @@ def run_file(path: str, limit: float) -> None:
 
 def main() -> None:
     arguments, groups = folder_arguments(__doc__, timeout=120), {True: [], False: []}
-    print_header("file", "status", "objective", "exactopt s", "MB", "PIQP s", "MB", "ratio")
+    results = FileResults(
+        arguments.output, "file", "status", "objective", "exactopt s", "MB", "PIQP s", "PIQP MB", "ratio"
+    )
     for path in unpacked_files(arguments, ".qps"):
         run = measure([sys.executable, __file__, "--file", path, str(arguments.timeout)], arguments.timeout * 1.5 + 30)
         found = run.json() or {
@@ -71,8 +73,9 @@ def main() -> None:
         ratio = found["ours"] / found["theirs"] if solved else float("inf")
         value = "" if found["value"] is None else f"{found['value']:.9g}"
         cells = f"{found['ours']:.3f}", round(run.megabytes), f"{found['theirs']:.4f}", round(found["memory"]), ratio
-        print_row(path.stem, found["status"] + (f" to {found['width']:.0e}" if is_tight else ""), value, *cells)
+        results.add(path.stem, found["status"] + (f" to {found['width']:.0e}" if is_tight else ""), value, *cells)
         groups[path.stat().st_size < SMALL].append((solved, ratio, run.megabytes, found["ours"]))
+    results.save()
     for small, rows in groups.items():
         if rows:
             solved, ratios, memory, seconds = zip(*rows)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from flint import fmpq
 
-from measure import EXACTOPT, folder_arguments, measure, print_header, print_row, unpacked_files
+from measure import EXACTOPT, FileResults, folder_arguments, measure, unpacked_files
 
 
 def published_widths(folder: Path) -> dict[str, str]:
@@ -30,7 +30,9 @@ def bounds_cells(answer: dict[str, str | None]) -> list[str]:
 def main() -> None:
     arguments = folder_arguments(__doc__, timeout=900)
     widths, ratios, longest, memory = published_widths(arguments.folder), [], 0.0, 0.0
-    print_header("file", "status", "optimum", "width", "VSDP's width", "exactopt s", "MB", "csdp s", "ratio")
+    results = FileResults(
+        arguments.output, "file", "status", "optimum", "width", "VSDP's width", "exactopt s", "MB", "csdp s", "ratio"
+    )
     for path in unpacked_files(arguments, ".dat-s"):
         ours, peer = measure([*EXACTOPT, "solve", path, "--json"], arguments.timeout), ["", ""]
         if shutil.which("csdp"):
@@ -38,8 +40,9 @@ def main() -> None:
             peer = [f"{'>' * theirs.timed_out}{theirs.seconds:.2f}", f"{ours.seconds / theirs.seconds:.2f}"]
             ratios += [ours.seconds / theirs.seconds] if theirs.seconds >= 1 else []
         status, cells = ours.json().get("status", "failed"), bounds_cells(ours.json())
-        print_row(path.stem, status, *cells, widths.get(path.stem, ""), ours.seconds, round(ours.megabytes), *peer)
+        results.add(path.stem, status, *cells, widths.get(path.stem, ""), ours.seconds, round(ours.megabytes), *peer)
         longest, memory = max(longest, ours.seconds), max(memory, ours.megabytes)
+    results.save()
     print(f"\nexactopt: at most {longest:.0f} s and {memory:.0f} MB")
     if ratios:
         print(f"median ratio on the {len(ratios)} files where csdp needs 1 s or more: {statistics.median(ratios):.2f}")

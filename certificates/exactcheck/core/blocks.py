@@ -10,7 +10,7 @@ from fractions import Fraction
 from math import lcm
 from typing import NamedTuple
 
-from exactcheck.core.symmetric import packed_length, position
+from exactcheck.core.symmetric import packed_length, unpack
 from exactcheck.core.vectors import Sparse, WholeVector, common_denominator
 
 PACKED_ZERO = Sparse([], WholeVector([], 1))
@@ -26,12 +26,6 @@ class Block(NamedTuple):
     def length(self) -> int:
         return self.order if self.is_diagonal else packed_length(self.order)
 
-    def is_on_diagonal(self, index: int) -> bool:
-        if self.is_diagonal:
-            return True
-        i, j = position(index)
-        return i == j
-
 
 def split(blocks: Sequence[Block], matrix: Sparse) -> Iterator[tuple[Block, Sparse]]:
     """Each block with its own packed entries, which are indexed from 0."""
@@ -44,13 +38,21 @@ def split(blocks: Sequence[Block], matrix: Sparse) -> Iterator[tuple[Block, Spar
         start = end
 
 
+def _counted_numerators(block: Block, part: Sparse) -> Sequence[int]:
+    """A packed entry off the diagonal stands for two entries of the matrix, so it is doubled."""
+    if block.is_diagonal:
+        return part.values.numerators
+    nonzero_rows = unpack(part).lower.keys()
+    on_diagonal = {packed_length(i) + i for i in nonzero_rows}
+    return [numerator if index in on_diagonal else 2 * numerator for index, numerator in part.entries()]
+
+
 def trace_products(blocks: Sequence[Block], matrices: Sequence[Sparse], x: Sparse) -> list[Fraction]:
-    """M • X for each of the matrices M. A packed entry off the diagonal stands for two."""
-    counted_entries = []
+    """M • X for each of the matrices M."""
+    counted: list[int] = []
     for block, part in split(blocks, x):
-        for index, numerator in part.entries():
-            counted_entries.append(numerator if block.is_on_diagonal(index) else 2 * numerator)
-    counted_x = dict(zip(x.indices, counted_entries))
+        counted += _counted_numerators(block, part)
+    counted_x = dict(zip(x.indices, counted))
     products = []
     for matrix in matrices:
         numerator = sum(entry * counted_x.get(index, 0) for index, entry in matrix.entries())

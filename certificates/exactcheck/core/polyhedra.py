@@ -84,7 +84,7 @@ def _least_weighted_sum(ranges: list[Range], weights: Vector) -> Fraction:
 
 def reduced_costs(region: Polyhedron, g: Vector, y: Vector) -> Vector:
     """z = g − Aᵀy."""
-    return g.plus(transposed_product(region.matrix, y.negated(), len(g)))
+    return g.minus(transposed_product(region.matrix, y, len(g)))
 
 
 def lower_bound(region: Polyhedron, g: Vector, y: Vector) -> Fraction:

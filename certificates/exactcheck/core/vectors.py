@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from math import lcm
-from operator import add, mul
+from operator import add, mul, sub
 from typing import TypeVar
 
 from exactcheck.limits import make_room_for_denominator
@@ -90,6 +90,11 @@ class Vector:
         denominator = lcm(self.denominator, other.denominator)
         sums = map(add, self.numerators_over(denominator), other.numerators_over(denominator))
         return Vector(list(sums), denominator)
+
+    def minus(self, other: "Vector") -> "Vector":
+        denominator = lcm(self.denominator, other.denominator)
+        differences = map(sub, self.numerators_over(denominator), other.numerators_over(denominator))
+        return Vector(list(differences), denominator)
 
     def dot(self, other: "Vector") -> Fraction:
         products = list(map(mul, self.numerators, other.numerators))

@@ -89,6 +89,7 @@ def test_a_solution_keeps_its_entries_in_either_form(entries, divisor):
 def test_vectors_over_one_denominator(a, b):
     assert a.dot(b) == plain_dot(a.fractions(), b.fractions())
     assert a.plus(b).fractions() == [a_k + b_k for a_k, b_k in zip(a.fractions(), b.fractions())]
+    assert a.minus(b).fractions() == [a_k - b_k for a_k, b_k in zip(a.fractions(), b.fractions())]
     assert a.negated().fractions() == [-a_k for a_k in a.fractions()]
 
 
