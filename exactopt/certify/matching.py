@@ -54,8 +54,7 @@ def _program_comparisons(stated_program: QuadraticProgram, given_program: Quadra
     yield "its columns", len(stated.region.columns) == len(given.region.columns)
     yield "its rows", len(stated.region.rows) == len(given.region.rows)
     yield "its cost", _is_equal(stated.cost, given.cost)
-    gap = stated_program.hessian.minus(Fraction(1), given_program.hessian)
-    yield "its hessian", not any(any(row.values()) for row in gap.lower.values())
+    yield "its hessian", stated_program.hessian.minus(Fraction(1), given_program.hessian).is_zero()
     for own, column in zip(stated.region.columns, given.region.columns):
         yield column.label, own == column
     for own, row, *lines in zip(stated.region.rows, given.region.rows, stated.region.matrix, given.region.matrix):

@@ -1,7 +1,7 @@
 """Certificates about semidefinite programs and eigenvalues."""
 
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 from flint import fmpq
 
@@ -10,19 +10,39 @@ from exactopt.certify.encoding import Json
 from exactopt.certify.result import Statement, checked, public
 from exactopt.linalg.psd_witness import PsdWitness
 from exactopt.model.matrix import SparseMatrix
-from exactopt.model.numbers import Scaled
+from exactopt.model.numbers import Scaled, SparseRow
 from exactopt.model.semidefinite import Semidefinite
 from exactopt.model.written import Recovery
 
 
+class Exposed(NamedTuple):
+    """weight · vector vectorᵀ in one block. The vector is 1 at the pivot."""
+
+    block: int
+    pivot: int
+    weight: fmpq
+    vector: SparseRow
+
+
+class ChainStep(NamedTuple):
+    """A packed matrix or a vector, and the squares that it, or its slack, is the sum of on the face so far."""
+
+    values: Scaled
+    squares: list[Exposed]
+
+
 @dataclass(frozen=True)
 class Side:
-    """A packed matrix X or a vector y, with a witness for each block of X or of the slack, and its objective."""
+    """A packed matrix X or a vector y, with a witness for each block of X or of the slack, and its objective.
+
+    With a chain it is PSD only on the face that holds the other side, so it bounds that side and is not itself feasible.
+    """
 
     is_matrix: bool
     values: Scaled
     witnesses: list[PsdWitness]
     value: fmpq
+    chain: tuple[ChainStep, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -51,11 +71,21 @@ def _users_values(problem: Semidefinite, side: Side) -> Scaled:
     return -side.values if problem.inequality and not side.is_matrix else side.values
 
 
+def _square_json(square: Exposed) -> Json:
+    place = {"block": square.block, "pivot": square.pivot}
+    return place | {"weight": encoding.number(square.weight), "vector": encoding.sparse(square.vector)}
+
+
+def _step_json(problem: Semidefinite, side: Side, step: ChainStep) -> Json:
+    values = _users_values(problem, replace(side, values=step.values))
+    written = encoding.sparse_vector(values.sparse(), len(values)) if side.is_matrix else encoding.vector(values)
+    return {"values": written, "squares": list(map(_square_json, step.squares))}
+
+
 def side_json(problem: Semidefinite, side: Side) -> Json:
-    return {
-        "values": encoding.vector(_users_values(problem, side)),
-        "psd": list(map(encoding.psd_witness, side.witnesses)),
-    }
+    chain = {"chain": [_step_json(problem, side, step) for step in side.chain]} if side.chain else {}
+    values = encoding.vector(_users_values(problem, side))
+    return {"values": values, "psd": list(map(encoding.psd_witness, side.witnesses))} | chain
 
 
 def shaped(problem: Semidefinite, matrix: Scaled) -> Any:
@@ -90,7 +120,7 @@ def certified(problem: Semidefinite, answer: SdpAnswer) -> Statement:
     else:
         sides, ray = {"matrix": answer.matrix, "vector": answer.vector}, None
     proof = {key: side_json(problem, side) for key, side in sides.items() if side}
-    shown = {"x": own, "y": other, "ray": ray}
+    shown = {key: None if side and side.chain else side for key, side in (("x", own), ("y", other), ("ray", ray))}
     if recovery := problem.origin.recovery:
         witnesses = {key: _in_model(problem, recovery, key, side, side is answer.ray) for key, side in shown.items()}
     else:

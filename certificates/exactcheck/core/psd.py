@@ -6,8 +6,8 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from exactcheck.core.gram import gram
-from exactcheck.core.symmetric import Rows, Symmetric
-from exactcheck.core.vectors import Sparse, common_denominator
+from exactcheck.core.symmetric import Symmetric, from_fractions
+from exactcheck.core.vectors import Sparse
 from exactcheck.verdicts import Rejected, require, show
 
 
@@ -51,11 +51,7 @@ def sum_of_squares(squares: Sequence[Square]) -> Symmetric:
                     break
                 term = weight_of_row * l_j
                 sums[i, j] = sums[i, j] + term if (i, j) in sums else term
-    denominator = common_denominator([entry.denominator for entry in sums.values()], len(sums))
-    lower: Rows = {}
-    for (i, j), entry in sums.items():
-        lower.setdefault(i, {})[j] = entry.numerator * (denominator // entry.denominator)
-    return Symmetric(lower, denominator)
+    return from_fractions(sums)
 
 
 def _check_null_vectors(matrix: Symmetric, null_vectors: Sequence[NullVector]) -> None:

@@ -4,6 +4,7 @@ Each operation has a twin on whole matrices of Fractions, in tests/checker/core/
 """
 
 from collections import defaultdict
+from collections.abc import Mapping
 from fractions import Fraction
 from math import isqrt
 from typing import NamedTuple
@@ -33,6 +34,9 @@ class Symmetric(NamedTuple):
 
     def entry_count(self) -> int:
         return sum(len(row) for row in self.lower.values())
+
+    def is_zero(self) -> bool:
+        return not any(any(row.values()) for row in self.lower.values())
 
     def diagonal_entry(self, i: int) -> Fraction:
         return Fraction(self.lower.get(i, {}).get(i, 0), self.denominator)
@@ -85,6 +89,15 @@ class Symmetric(NamedTuple):
 
 
 ZERO_MATRIX = Symmetric({}, 1)
+
+
+def from_fractions(entries: Mapping[tuple[int, int], Fraction]) -> Symmetric:
+    """From the entries (i, j) of the lower triangle."""
+    denominator = common_denominator([entry.denominator for entry in entries.values()], len(entries))
+    lower: Rows = {}
+    for (i, j), entry in entries.items():
+        lower.setdefault(i, {})[j] = entry.numerator * (denominator // entry.denominator)
+    return Symmetric(lower, denominator)
 
 
 def unpack(packed: Sparse) -> Symmetric:

@@ -15,10 +15,13 @@ from exactopt.model.display import decimal_text
 from exactopt.model.numbers import ONE, ZERO, Scaled, magnitude
 from exactopt.model.semidefinite import Semidefinite
 from exactopt.solvers.sdp import rays
-from exactopt.solvers.sdp.enclosure import FLOAT_TOLERANCE, PROOF_SHARE, Enclosure, relative_width
+from exactopt.solvers.sdp.chains import Reduction
+from exactopt.solvers.sdp.effort import Effort
+from exactopt.solvers.sdp.enclosure import FLOAT_TOLERANCE, PROOF_SHARE, Enclosure, float_iterates, relative_width
+from exactopt.solvers.sdp.faces import SlackFace
 from exactopt.solvers.sdp.floats import Iterate
-from exactopt.solvers.sdp.interior_point import InteriorPoint
 from exactopt.solvers.sdp.projection import vector_side
+from exactopt.solvers.sdp.rounding import Rounding
 from exactopt.solvers.sdp.zhadan import attempts
 
 METHODS = ("auto", "interior-point", *attempts.METHODS)
@@ -26,6 +29,8 @@ METHODS = ("auto", "interior-point", *attempts.METHODS)
 _USUAL_WIDTH = fmpq(1, 10**8)
 # A method that was asked for has finished once it proves this relative width, or the gap that was asked for.
 _METHOD_WIDTH = fmpq(1, 10**6)
+# Multiplications in multiple precision that are spent unasked on an exact value, and on deciding the status.
+_ROUNDING_WORK, _STATUS_WORK = 10**8, 10**9
 
 
 @dataclass(frozen=True)
@@ -35,6 +40,7 @@ class Request:
     tau: float = 1.0
     start: Scaled | None = None
     may_fall_back: bool = True
+    exact: bool = False
 
 
 @dataclass(frozen=True)
@@ -45,8 +51,10 @@ class Outcome:
 
 
 class _Run:
-    def __init__(self, problem: Semidefinite, gap: fmpq | None, observe: Callable[[Step], None] | None) -> None:
-        self.problem, self.gap, self.observe, self.enclosure = problem, gap, observe, Enclosure(problem)
+    def __init__(self, problem: Semidefinite, request: Request, observe: Callable[[Step], None] | None) -> None:
+        self.problem, self.gap, self.observe, self.enclosure = problem, request.gap, observe, Enclosure(problem)
+        self.rounding = Rounding(self.enclosure, Effort(math.inf if request.exact else _ROUNDING_WORK), request.exact)
+        self.status_effort = Effort(math.inf if request.exact else _STATUS_WORK)
 
     @property
     def width(self) -> fmpq:
@@ -66,8 +74,7 @@ class _Run:
         iterates: list[Iterate] = []
         try:
             with run.time_limit(run.seconds_left() * (1 - PROOF_SHARE)):
-                for iterate in InteriorPoint(self.enclosure.equations.data).iterates(FLOAT_TOLERANCE):
-                    iterates.append(iterate)
+                self.enclosure.run_in_floats(FLOAT_TOLERANCE, iterates)
         finally:
             self.record(iterates)
             self.enclosure.prove(iterates)
@@ -76,9 +83,13 @@ class _Run:
         """A ray on the user's own side means unbounded, but only together with a feasible point."""
         if ray.is_matrix == self.problem.inequality:
             return SdpAnswer("infeasible", ray=ray)
-        point = self.enclosure.matrix if ray.is_matrix else self.enclosure.vector
+        if ray.chain:
+            return SdpAnswer("dual_infeasible", ray=ray)
+        point = self.enclosure.side(ray.is_matrix)
         if not point:
-            search = _Run(self.problem.without_cost() if ray.is_matrix else self.problem.without_sides(), None, None)
+            search = _Run(
+                self.problem.without_cost() if ray.is_matrix else self.problem.without_sides(), Request(), None
+            )
             if (found := search.solve()).status == "infeasible":
                 return found
             point = found.matrix if ray.is_matrix else found.vector
@@ -111,7 +122,8 @@ class _Run:
         if attempt.ray is not None:
             ray = rays.vector_ray(enclosure, attempt.ray)
             return self.with_ray(ray) if ray else f"{method} found an unlimited step, but it rounds to no exact ray"
-        enclosure.round_to_optimum()
+        self.rounding.along(enclosure.iterates)
+        enclosure.round_to_boundary()
         if self.is_narrow_enough():
             return self.bounds()
         return stopped or f"{method} converged in floats, but its last point does not prove the width asked for"
@@ -129,16 +141,61 @@ class _Run:
             ]:
                 if not proved and (ray := search(enclosure)):
                     return self.with_ray(ray)
-        enclosure.round_to_optimum()
         if not enclosure.matrix:
             enclosure.search_matrix_face(self.width, asked)
         if not enclosure.vector:
             enclosure.search_vector_face()
-        before = enclosure.iterates
+        self.rounding.along(enclosure.iterates)
+        enclosure.round_to_boundary()
+        if ray := self.by_chains():
+            return self.with_ray(ray)
         enclosure.sharpen(self.width, asked, self.record)
-        if enclosure.iterates is not before:
-            enclosure.round_to_optimum()
+        self.rounding.search()
         return self.bounds()
+
+    def by_chains(self) -> Side | None:
+        """Facial reduction of a side that has no point, and of the user's own if the two are far apart."""
+        enclosure, own_is_matrix = self.enclosure, not self.problem.inequality
+        reductions = [
+            Reduction(self.problem, of_matrices)
+            for of_matrices in (own_is_matrix, not own_is_matrix)
+            if not enclosure.side(of_matrices) or (of_matrices == own_is_matrix and self.is_wide())
+        ]
+        for effort in (None, self.status_effort):
+            for reduction in reductions:
+                reduction.run(effort)
+                if reduction.ray:
+                    return reduction.ray
+        for reduction in reductions:
+            self.solve_in_face(reduction)
+        return None
+
+    def is_wide(self) -> bool:
+        return bool(self.enclosure.matrix and self.enclosure.vector) and not self.enclosure.is_within(_METHOD_WIDTH)
+
+    def solve_in_face(self, reduction: Reduction) -> None:
+        face, of_matrices = reduction.face, reduction.of_matrices
+        bits = 100 + 2 * (reduction.interior_bits or 0) - 2 * magnitude(self.width)
+        if not face.blocks.orders or (isinstance(face, SlackFace) and face.is_empty):
+            self.enclosure.offer(
+                face.side_near(Scaled([0] * (self.problem.blocks.length if of_matrices else len(self.problem.sides))))
+            )
+            return
+        inner = Enclosure(face.problem, 1)
+        if inner.equations.contradiction() is not None:
+            return
+        inner.prove(float_iterates(inner.equations.data))
+        inner.sharpen(self.width, self.gap is not None, lambda _: None)
+        if reduction.interior_bits is not None and not inner.side(of_matrices):
+            for iterates in self.status_effort.runs(inner.equations.data.problem, max(80, reduction.interior_bits)):
+                inner.prove(iterates)
+                if inner.side(of_matrices):
+                    break
+        Rounding(inner, self.rounding.effort, self.rounding.insists).search()
+        if side := inner.side(of_matrices):
+            self.enclosure.offer(face.lifted(side, bits))
+        if (side := inner.side(not of_matrices)) and of_matrices != self.problem.inequality:
+            self.enclosure.offer(reduction.bound(face, side, bits))
 
     def bounds(self) -> SdpAnswer:
         matrix, vector = self.enclosure.matrix, self.enclosure.vector
@@ -169,7 +226,7 @@ def solve_sdp(problem: Semidefinite, request: Request, observe: Callable[[Step],
     search, fallback = None, None
     try:
         with np.errstate(all="ignore"):
-            search = _Run(problem, request.gap, observe)
+            search = _Run(problem, request, observe)
             answer = search.by_method(request) if request.method in attempts.METHODS else search.solve()
             if isinstance(answer, str):
                 if not request.may_fall_back:

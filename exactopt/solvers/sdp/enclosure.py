@@ -7,14 +7,15 @@ import numpy as np
 from flint import fmpq
 
 from exactopt.certify.semidefinite import Side
-from exactopt.model.numbers import ONE, ZERO, Scaled, magnitude
+from exactopt.model.numbers import ONE, Scaled, magnitude
 from exactopt.model.run import seconds_left, stage, time_limit
 from exactopt.model.semidefinite import Semidefinite
 from exactopt.solvers.sdp import faces
-from exactopt.solvers.sdp.floats import Array, FloatProblem, Iterate, as_floats, to_scaled
+from exactopt.solvers.sdp.floats import Array, FloatProblem, Iterate, as_floats, shortened, to_scaled
 from exactopt.solvers.sdp.interior_point import InteriorPoint
 from exactopt.solvers.sdp.precise_interior_point import precise_iterates, work_of
 from exactopt.solvers.sdp.projection import Equations, vector_side
+from exactopt.solvers.sdp.recognition import simple_fractions, simple_null_spaces
 from exactopt.solvers.sdp.zhadan import primal_newton
 from exactopt.solvers.sdp.zhadan.setting import Attempt, Stalled
 
@@ -24,7 +25,6 @@ PROOF_SHARE = 0.25
 
 # Multiprecision runs without being asked for if an iteration takes no more multiplications than this.
 _CHEAP_WORK = 4 * 10**6
-_CHEAP_ROUNDING = 1500
 _DEEPEST_FACE = 3
 _LARGEST_ERROR = 1e-6
 
@@ -57,6 +57,23 @@ class Enclosure:
         self.matrix: Side | None = None
         self.vector: Side | None = None
         self.iterates: list[Iterate] = []
+        self._method = InteriorPoint(self.equations.data)
+        self._float_run: list[Iterate] = []
+
+    def run_in_floats(self, tolerance: float, into: list[Iterate]) -> None:
+        """The list keeps what was reached if a limit stops the run."""
+        self._float_run = into
+        into.extend(self._method.iterates(tolerance))
+
+    def continued(self, tolerance: float) -> list[Iterate]:
+        """The run in floats, taken further if it had converged. Empty if that gains nothing."""
+        if not self._float_run or self._float_run[-1].error > FLOAT_TOLERANCE:
+            return []
+        more = list(self._method.iterates(tolerance))[1:]
+        return self._float_run + more if any(i.error < self._float_run[-1].error / 4 for i in more) else []
+
+    def side(self, is_matrix: bool) -> Side | None:
+        return self.matrix if is_matrix else self.vector
 
     def is_within(self, width: fmpq) -> bool:
         return bool(self.matrix and self.vector and relative_width(self.matrix.value, self.vector.value) <= width)
@@ -102,16 +119,15 @@ class Enclosure:
                 record(iterates)
                 self.prove(iterates)
 
-    def round_to_optimum(self) -> None:
-        """On the boundary, where a rational optimum lies. Also finds points of a side that has no interior."""
-        if not self.iterates or max(self.problem.blocks.length, 5 * len(self.problem.sides)) > _CHEAP_ROUNDING:
+    def round_to_boundary(self) -> None:
+        """Simple points near the best iterate, for a side that has none yet, as one with no interior has not."""
+        if not self.iterates:
             return
-        stage("looking for a rational optimum")
         last = min(reversed(self.iterates), key=lambda i: i.error)
-        for sides in (faces.rounded_matrices(self.equations, last.x), faces.rounded_vectors(self.equations, last.y)):
-            for side in sides:
-                if self.offer(side) and self.is_within(ZERO):
-                    return
+        if not self.matrix:
+            any(map(self.offer, faces.rounded_matrices(self.equations, last.x)))
+        if not self.vector:
+            any(map(self.offer, faces.rounded_vectors(self.equations, last.y)))
 
     def search_matrix_face(self, width: fmpq, always: bool) -> None:
         """If every feasible matrix is singular, the analytic centre shows their common null space."""
@@ -120,20 +136,20 @@ class Enclosure:
         stage("looking for the face of the feasible matrices")
         centre = _centre(self.equations.data.problem.without_cost())
         for nulls in (
-            found for i in centre if i.primal_error < 1e-5 for found in faces.null_spaces(self.problem.blocks, i.x)
+            found for i in centre if i.primal_error < 1e-5 for found in simple_null_spaces(self.problem.blocks, i.x)
         ):
-            face = faces.Face(self.problem, nulls)
+            face = faces.MatrixFace(self.problem, nulls)
             if not face.blocks.orders:
-                self.offer(face.matrix_near(centre[0].x))
+                self.offer(face.side_near(shortened(centre[0].x)))
                 continue
-            inner = Enclosure(face.problem(), self.depth + 1)
+            inner = Enclosure(face.problem, self.depth + 1)
             if inner.equations.contradiction() is not None:
                 continue
             inner.prove(float_iterates(inner.equations.data))
             if not inner.matrix:
                 inner.search_matrix_face(width, always)
             inner.sharpen(width / 4, always, lambda _: None)
-            if inner.matrix and self.offer(face.lifted(inner.matrix.values, 100 - 2 * magnitude(width))):
+            if inner.matrix and self.offer(face.lifted(inner.matrix, 100 - 2 * magnitude(width))):
                 if inner.vector and not self.is_within(width):
                     self._lift_vector(inner.vector, centre[0].y, width)
                 return
@@ -141,7 +157,7 @@ class Enclosure:
     def _lift_vector(self, inside: Side, exposing: Array, width: fmpq) -> None:
         """A slack that is definite on the face becomes PSD once enough of a matrix that exposes the face is added."""
         exposing = self.equations.spread(exposing)
-        for direction in faces.simple_fractions(exposing / (np.abs(exposing).max() or 1.0)):
+        for direction in simple_fractions(exposing / (np.abs(exposing).max() or 1.0)):
             ray = Scaled.of(direction)
             if not self.problem.value_of_vector(ray):
                 bits = 100 - 3 * magnitude(width)
@@ -155,10 +171,11 @@ class Enclosure:
         centre = _centre(self.equations.data.problem.without_sides())
         for last in (i for i in centre if i.dual_error < 1e-5):
             slack = np.array(self.problem.slack(to_scaled(self.equations.spread(last.y))).floats())
-            for nulls in faces.null_spaces(self.problem.blocks, slack):
+            for nulls in simple_null_spaces(self.problem.blocks, slack):
                 near = [
                     i.y for i in _backwards(self.iterates) if i.dual_error < 1e-3 and np.isfinite(as_floats(i.y)).all()
                 ]
                 spread = map(self.equations.spread, [*near[:8], last.y])
-                if any(self.offer(faces.vector_in_face(self.problem, nulls, y)) for y in spread):
+                face = faces.SlackFace(self.problem, nulls)
+                if any(self.offer(face.side_near(shortened(y))) for y in spread):
                     return

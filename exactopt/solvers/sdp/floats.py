@@ -1,5 +1,6 @@
 """A semidefinite program in floats. Blocks of equal order are stacked, so that NumPy treats them together."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -32,10 +33,16 @@ class Iterate:
     gap: float
     objective: float
     details: Step = field(default_factory=dict)
+    precise_bits: float | None = None
 
     @property
     def error(self) -> float:
         return max(self.gap, self.primal_error, self.dual_error)
+
+    @property
+    def error_bits(self) -> float:
+        """log₂ of the error, which a float cannot hold at high precision."""
+        return self.precise_bits if self.precise_bits is not None else math.log2(self.error + 2.0**-60)
 
     def step(self, sign: int) -> Step:
         """For a trace, in which numbers of a numerical method stay floats."""
@@ -66,6 +73,16 @@ def to_scaled(values: Array, smallest: float | None = None) -> Scaled:
     shift = min(900, 56 - int(np.frexp(max(smallest or 0.0, largest * 2.0**-100))[1]))
     numerators = list(map(int, np.rint(np.ldexp(values, shift)).tolist()))
     return Scaled(numerators, 1 << shift) if shift >= 0 else Scaled([top << -shift for top in numerators])
+
+
+def shortened(values: Array, bits: float = 0) -> Scaled:
+    """On one binary grid, with some more bits than these below the largest entry."""
+    if values.dtype != object:
+        return to_scaled(values, 1e-3 * float(np.abs(values).max(initial=0)))
+    exact = Scaled.of(values.tolist())
+    size = max(map(abs, exact.numerators), default=0).bit_length() - exact.denominator.bit_length()
+    shift = max(0, round(bits) + 64 - size)
+    return Scaled([(top << shift) // exact.denominator for top in exact.numerators], 1 << shift)
 
 
 def as_floats(values: Array) -> Array:

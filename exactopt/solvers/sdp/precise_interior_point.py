@@ -76,8 +76,10 @@ def _iterates(data: mp.PreciseProblem, bits: float) -> Iterator[Iterate]:
         gap = max(inner(x, s), abs(values[0] - values[1]).mid()) / size
         stage(f"interior point in {flint.ctx.prec} bits, gap 1e{mp.log2(gap) * 0.301:.0f}")
         vector = np.array(list(map(mp.rational, y)), dtype=object)
-        yield Iterate(data.pack(x), vector, float(errors[0]), float(errors[1]), float(gap), float(values[0]))
-        if max(map(mp.log2, (gap, *errors))) < -bits:
+        reached, sizes = max(map(mp.log2, (gap, *errors))), map(float, (*errors, gap, values[0]))
+        primal_error, dual_error, relative_gap, objective = sizes
+        yield Iterate(data.pack(x), vector, primal_error, dual_error, relative_gap, objective, precise_bits=reached)
+        if reached < -bits:
             return
         merit = mp.log2(inner(x, s))
         best, stalled = (merit, 0) if merit < best - 0.5 else (best, stalled + 1)

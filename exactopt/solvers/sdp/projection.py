@@ -14,7 +14,8 @@ from exactopt.model.matrix import SparseMatrix
 from exactopt.model.numbers import ONE, ZERO, Scaled
 from exactopt.model.semidefinite import Semidefinite
 from exactopt.solvers.sdp.floats import Array, FloatProblem, as_floats, to_scaled
-from exactopt.solvers.sdp.witnesses import Nulls, block_witnesses
+from exactopt.solvers.sdp.null_spaces import Nulls
+from exactopt.solvers.sdp.witnesses import block_witnesses
 
 _LARGEST_PIVOTED_QR = 3 * 10**7
 

@@ -1,7 +1,5 @@
 """PSD witnesses for the blocks of an exact packed matrix."""
 
-from collections.abc import Mapping
-
 import numpy as np
 from flint import fmpq
 
@@ -12,16 +10,15 @@ from exactopt.model.numbers import Scaled, SparseRow
 from exactopt.model.run import checkpoint
 from exactopt.model.semidefinite import Blocks
 from exactopt.solvers.sdp.floats import Array, packed_places
-
-# For each square cell that has some: null vectors, by pivot.
-Nulls = Mapping[int, dict[int, SparseRow]]
+from exactopt.solvers.sdp.null_spaces import Nulls, extended
 
 _LARGEST_EXACT_DECISION = 40
 
 
 def _block_witness(table: Array, denominator: int, null: dict[int, SparseRow], bits: int) -> PsdWitness | None:
     order = len(table)
-    null = null | {i: {i: fmpq(1)} for i in np.flatnonzero(~table.any(axis=1)).tolist() if i not in null and not null}
+    empty = np.flatnonzero(~table.any(axis=1)).tolist()
+    null = extended(null, ((i, {i: fmpq(1)}) for i in empty if i not in null))
     if not (kept := [i for i in range(order) if i not in null]):
         return PsdWitness()
     core = Equilibrated(table[np.ix_(kept, kept)] if null else table, denominator, kept, order)

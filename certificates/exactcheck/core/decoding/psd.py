@@ -21,8 +21,8 @@ def make_room_for_products(order: int, weight: Fraction, rows: Iterable[Sequence
     make_room(order**2 // 2, bits, what)
 
 
-def _square(data: Json, order: int) -> Square:
-    values.record(data, "a square", {"weight", "vector"})
+def square(data: Json, order: int, *other_keys: str) -> Square:
+    values.record(data, "a square", {"weight", "vector", *other_keys})
     weight = values.number(data["weight"], "a weight")
     vector = vectors.sparse(data["vector"], "a square", order)
     rows = [vector.values.numerators, [vector.values.denominator]]
@@ -48,7 +48,7 @@ def _factor(data: Json, order: int) -> Factor:
 
 def psd_witness(data: Json, where: str, order: int) -> PsdWitness:
     values.record(data, f"the PSD witness of {where}", set(), optional={"squares", "null", "factor", "scale"})
-    squares = [_square(entry, order) for entry in values.items(data.get("squares", []), "the squares")]
+    squares = [square(entry, order) for entry in values.items(data.get("squares", []), "the squares")]
     null_vectors = _null_vectors(data["null"], order) if "null" in data else []
     factor = _factor(data["factor"], order) if "factor" in data else None
     scale = values.integers(data["scale"], "the scale", order) if "scale" in data else []

@@ -1,14 +1,17 @@
 """The type `sdp`. The standard form's own side is the matrix, and the inequality form's is the vector."""
 
+from collections.abc import Iterator
+
 from exactcheck.core import enclosures, sdp
 from exactcheck.core.blocks import Block
 from exactcheck.core.decoding import values, vectors
 from exactcheck.core.decoding.kind import Kind
-from exactcheck.core.decoding.psd import psd_witness
+from exactcheck.core.decoding.psd import psd_witness, square
 from exactcheck.core.decoding.values import Json
 from exactcheck.core.enclosures import Enclosure
+from exactcheck.core.faces import Exposed
 from exactcheck.core.psd import PsdWitness
-from exactcheck.core.sdp import MatrixSide, SemidefiniteProgram, VectorSide
+from exactcheck.core.sdp import MatrixSide, MatrixStep, SemidefiniteProgram, VectorSide, VectorStep
 from exactcheck.limits import within
 from exactcheck.verdicts import Facts, require
 
@@ -46,16 +49,33 @@ def _block_witnesses(data: Json, blocks: list[Block], where: str) -> list[PsdWit
     return witnesses
 
 
+def _exposed(data: Json, blocks: list[Block]) -> Exposed:
+    block = data.get("block") if type(data) is dict else None
+    [k] = values.indices([block], "the block of a square", len(blocks))
+    found = square(data, blocks[k].order, "block", "pivot")
+    return Exposed(k, values.natural_number(data["pivot"], "a pivot"), found)
+
+
+def _steps(side: dict[str, Json], blocks: list[Block]) -> Iterator[tuple[Json, list[Exposed]]]:
+    for step in values.items(side.get("chain", []), "the chain"):
+        values.record(step, "a step of the chain", {"values", "squares"})
+        yield step["values"], [_exposed(entry, blocks) for entry in values.items(step["squares"], "the squares")]
+
+
 def _matrix_side(data: Json, program: SemidefiniteProgram) -> MatrixSide:
-    values.record(data, "the matrix", {"values", "psd"})
-    x = vectors.row(data["values"], "the matrix", program.packed_length)
-    return MatrixSide(x, _block_witnesses(data["psd"], program.blocks, "the matrix"))
+    values.record(data, "the matrix", {"values", "psd"}, optional={"chain"})
+    length = program.packed_length
+    x = vectors.row(data["values"], "the matrix", length)
+    chain = [MatrixStep(vectors.row(d, "a step", length), squares) for d, squares in _steps(data, program.blocks)]
+    return MatrixSide(x, _block_witnesses(data["psd"], program.blocks, "the matrix"), chain)
 
 
 def _vector_side(data: Json, program: SemidefiniteProgram) -> VectorSide:
-    values.record(data, "the vector", {"values", "psd"})
-    v = vectors.vector(data["values"], "the vector", len(program.matrices))
-    return VectorSide(v, _block_witnesses(data["psd"], program.blocks, "the slack"))
+    values.record(data, "the vector", {"values", "psd"}, optional={"chain"})
+    length = len(program.matrices)
+    v = vectors.vector(data["values"], "the vector", length)
+    chain = [VectorStep(vectors.vector(y, "a step", length), squares) for y, squares in _steps(data, program.blocks)]
+    return VectorSide(v, _block_witnesses(data["psd"], program.blocks, "the slack"), chain)
 
 
 def _bounds(program: SemidefiniteProgram, proof: Json) -> Enclosure:

@@ -1,0 +1,85 @@
+"""One step of facial reduction in a homogeneous problem: a nonzero PSD slack, or a nonzero PSD matrix."""
+
+from collections.abc import Iterator
+from itertools import chain
+
+from flint import fmpq
+
+from exactopt.model.matrix import SparseMatrix
+from exactopt.model.numbers import ONE, ZERO, Scaled, total
+from exactopt.model.semidefinite import Blocks, Semidefinite
+from exactopt.solvers.sdp.effort import Effort
+from exactopt.solvers.sdp.enclosure import float_iterates
+from exactopt.solvers.sdp.faces import MatrixFace, SlackFace
+from exactopt.solvers.sdp.paths import Path
+from exactopt.solvers.sdp.projection import Equations
+
+_FLOAT_TOLERANCE = 1e-13
+
+
+def _diagonal(blocks: Blocks) -> set[int]:
+    return {place for place, count in enumerate(blocks.counts) if count == 1}
+
+
+def by_inspection(problem: Semidefinite, wants_slack: bool) -> Scaled | None:
+    """The sum of the constraints that are diagonal and of one sign, or of the diagonal entries that none of them has.
+
+    This is the sieve of Zhu, Pataki and Tran-Dinh.
+    """
+    diagonal = _diagonal(problem.blocks)
+    if not wants_slack:
+        unused = diagonal.difference(*problem.matrix.rows)
+        return Scaled([int(place in unused) for place in range(problem.blocks.length)]) if unused else None
+    weights = []
+    for row in problem.matrix.rows:
+        signs = {1 if value > 0 else -1 for value in row.values()} if row.keys() <= diagonal else set()
+        weights.append(-signs.pop() if len(signs) == 1 else 0)
+    return Scaled(weights) if any(weights) else None
+
+
+def _well_posed(problem: Semidefinite) -> Semidefinite:
+    """Minimise θ ≥ 0 with Aᵢ • (X − θI) = 0 and a fixed trace. Both of its sides have an interior.
+
+    Its central path ends at a matrix of the given problem and at a slack of it, each of the greatest rank there is.
+    """
+    diagonal, theta = _diagonal(problem.blocks), problem.blocks.length
+    traces = [total(value for place, value in row.items() if place in diagonal) for row in problem.matrix.rows]
+    rows = [row | {theta: -trace} if trace else row for row, trace in zip(problem.matrix.rows, traces)]
+    matrix = SparseMatrix([*rows, dict.fromkeys(sorted(diagonal), ONE)], theta + 1)
+    sides = [ZERO] * len(rows) + [fmpq(len(diagonal))]
+    return Semidefinite(Blocks((*problem.blocks.orders, 1)), {theta: ONE}, matrix, sides)
+
+
+class Search:
+    def __init__(self, problem: Semidefinite, wants_slack: bool, effort: Effort) -> None:
+        self.problem, self.wants_slack, self.effort = problem, wants_slack, effort
+        self.interior_bits: int | None = None
+
+    def candidates(self) -> Iterator[Scaled]:
+        """Exact solutions of the linear conditions that are likely to be PSD, from ever more precise runs."""
+        problem, equations = self.problem, Equations(_well_posed(self.problem))
+        orders = [order for _, order in problem.blocks.cells]
+        floats = float_iterates(equations.data, _FLOAT_TOLERANCE)
+        for iterates in filter(None, chain([floats], self.effort.runs(equations.data.problem))):
+            path = Path(equations, iterates)
+            if not path.bits > 10:
+                continue
+            guess = path.null_space(of_matrix=not self.wants_slack)
+            nulls = {cell: basis for cell, basis in guess.nulls.items() if cell < len(orders)}
+            if self._has_vanished(path, guess.wanted[: len(orders)] == orders):
+                self.interior_bits = round(path.bits)
+                return
+            # What seems to vanish may only be tiny, so the point is also tried as it is.
+            for tried in [nulls, {}] if nulls else [nulls]:
+                if self.wants_slack:
+                    found = SlackFace(problem, tried).solution_near(path.y.take(range(len(problem.sides))))
+                else:
+                    found = MatrixFace(problem, tried).solution_near(path.x.take(range(problem.blocks.length)))
+                if found is not None:
+                    yield found
+
+    def _has_vanished(self, path: Path, is_all_null: bool) -> bool:
+        """Whether there is no step. The trace keeps a matrix from vanishing, but then θ does not."""
+        if self.wants_slack:
+            return is_all_null
+        return path.last.objective > 2.0 ** (-path.bits / 2)

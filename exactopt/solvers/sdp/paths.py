@@ -1,0 +1,173 @@
+"""The null space of the matrix that a central path tends to, from two of its points.
+
+An eigenvalue that tends to zero shrinks between them, however slowly, and one that does not stays, however small.
+"""
+
+import math
+from dataclasses import dataclass
+from itertools import takewhile
+from typing import Any
+
+import numpy as np
+
+from exactopt.model.numbers import ONE, Scaled
+from exactopt.model.run import checkpoint
+from exactopt.model.semidefinite import Blocks
+from exactopt.solvers.sdp.floats import Array, Iterate, packed_places, shortened, to_scaled
+from exactopt.solvers.sdp.null_spaces import Echelon, Nulls
+from exactopt.solvers.sdp.projection import Equations
+from exactopt.solvers.sdp.recognition import integer_relations, simple_basis
+
+_DOUBLE_BITS = 46
+# A pivot that has lost this many bits between the two points is taken to vanish.
+_LOST_BITS = 1.2
+_LARGEST_LATTICE = 130
+
+
+class _Pivoted:
+    """LDLᵀ with the largest pivot first, whose pivots stand in for eigenvalues: in doubles, or in fixed point."""
+
+    def __init__(self, table: Array, denominator: int) -> None:
+        self.is_fixed, rest = table.dtype == object, table.copy()
+        largest = max(rest.diagonal())
+        self.bits = max(1, largest.bit_length() - 8) if self.is_fixed else _DOUBLE_BITS
+        self._one: Any = 1 << self.bits if self.is_fixed else 1.0
+        self.pivots: list[int] = []
+        self.sizes: list[float] = []
+        self._columns: list[Array] = []
+        while len(self.pivots) < len(table):
+            checkpoint()
+            pivot = int(np.argmax(rest.diagonal()))
+            weight = rest[pivot, pivot]
+            if not weight > (256 if self.is_fixed else max(0.0, largest * 2.0**-_DOUBLE_BITS)):
+                break
+            column = self._quotient(rest[pivot] * self._one, weight)
+            rest -= self._quotient(np.outer(column, rest[pivot]), self._one)
+            rest[pivot] = rest[:, pivot] = 0
+            self.pivots.append(pivot)
+            self.sizes.append(math.log2(weight) - math.log2(denominator))
+            self._columns.append(column)
+
+    def _quotient(self, values: Array, divisor: Any) -> Array:
+        return np.asarray(values // divisor if self.is_fixed else values / divisor)
+
+    def range_basis(self, rank: int) -> Array:
+        """Rows in echelon form on the first pivots."""
+        rows = np.array(self._columns[:rank])
+        for k in range(rank - 1, 0, -1):
+            rows[:k] -= self._quotient(np.outer(rows[:k, self.pivots[k]], rows[k]), self._one)
+        return rows
+
+    def scaled(self, rows: Array, bits: int) -> list[list[int]]:
+        if self.is_fixed:
+            return list((rows >> self.bits - bits).tolist())
+        return list(np.rint(np.ldexp(rows, bits)).astype(np.int64).tolist())
+
+    def separation(self, rank: int) -> float:
+        """The bits between the last pivot that is kept and the next."""
+        following = self.sizes[rank] if rank < len(self.sizes) else self.sizes[0] - self.bits
+        return self.sizes[rank - 1] - following
+
+
+def _simple_null_space(factor: _Pivoted, rows: Array) -> Echelon:
+    order, pivots = rows.shape[1], factor.pivots[: len(rows)]
+    free = sorted(set(range(order)) - set(pivots))
+    null = np.zeros((len(free), order))
+    null[range(len(free)), free] = 1
+    null[:, pivots] = -rows[:, free].T
+    return simple_basis(null) or {}
+
+
+def _null_space(factor: _Pivoted, order: int, rank: int) -> Echelon:
+    """As much as is recognised of the null space that this rank leaves."""
+    if not rank:
+        return {i: {i: ONE} for i in range(order)}
+    rows, best = factor.range_basis(rank), Echelon()
+    if order > _LARGEST_LATTICE:
+        return {} if factor.is_fixed else _simple_null_space(factor, rows)
+    # The error of the range lies between the ratio of the pivots and its square root.
+    for share in (0.5, 0.75, 1.0):
+        bits = min(factor.bits, math.ceil(share * factor.separation(rank)))
+        best = max(best, integer_relations(factor.scaled(rows, bits), order - rank) if bits > 3 else {}, key=len)
+        if len(best) == order - rank:
+            break
+    return best
+
+
+@dataclass(frozen=True)
+class Guess:
+    """`nulls` are those recognised, out of `wanted` for each cell."""
+
+    nulls: Nulls
+    wanted: list[int]
+
+    @property
+    def is_complete(self) -> bool:
+        return all(len(self.nulls.get(cell, ())) >= count for cell, count in enumerate(self.wanted))
+
+
+def _factors(blocks: Blocks, packed: Array | Scaled) -> list[_Pivoted]:
+    values, denominator = packed, 1
+    if isinstance(packed, Scaled):
+        # Short numbers would leave fixed point too few digits.
+        values, denominator = np.array(packed.numerators, dtype=object) << 64, packed.denominator << 64
+    return [_Pivoted(np.asarray(values)[packed_places(start, order)], denominator) for start, order in blocks.cells]
+
+
+def _steady_count(last: _Pivoted, earlier: _Pivoted, lost_bits: float) -> int:
+    losses = [before - after for before, after in zip(earlier.sizes, last.sizes)]
+    return next((k for k, loss in enumerate(losses) if loss > lost_bits), len(last.sizes))
+
+
+def _limit_null_space(
+    blocks: Blocks, last: Array | Scaled, earlier: Array | Scaled, gained_bits: float, is_patient: bool
+) -> Guess:
+    """The gap has lost `gained_bits` between the two matrices. Without patience, it stops at the first failure."""
+    pairs = list(zip(_factors(blocks, last), _factors(blocks, earlier)))
+    ranks = [_steady_count(*pair, _LOST_BITS) for pair in pairs]
+    wanted, nulls = [order - rank for (_, order), rank in zip(blocks.cells, ranks)], {}
+    for cell in sorted(range(len(pairs)), key=lambda cell: blocks.cells[cell][1]):
+        order, factor = blocks.cells[cell][1], pairs[cell][0]
+        basis = _null_space(factor, order, ranks[cell]) if wanted[cell] else {}
+        # The pivots that vanish as fast as the gap does give sharper vectors than the slow ones.
+        if len(basis) < wanted[cell] and ranks[cell] < (rank := _steady_count(*pairs[cell], 0.7 * gained_bits)) < order:
+            basis = max(basis, _null_space(factor, order, rank), key=len)
+        if basis:
+            nulls[cell] = basis
+        if len(basis) < wanted[cell] and not is_patient:
+            break
+    return Guess(nulls, wanted)
+
+
+class Path:
+    """The best iterate of a run on this problem, and an earlier one to compare it with."""
+
+    def __init__(self, equations: Equations, iterates: list[Iterate]) -> None:
+        self.equations, self.last = equations, min(reversed(iterates), key=lambda iterate: iterate.error_bits)
+        self.bits = -self.last.error_bits
+        before = takewhile(lambda iterate: iterate is not self.last, iterates)
+        wide = [iterate for iterate in before if iterate.error_bits > -self.bits + max(8, self.bits / 4)]
+        self._earlier = wide[-1] if wide else iterates[0]
+
+    @property
+    def x(self) -> Scaled:
+        return shortened(self.last.x, self.bits)
+
+    @property
+    def y(self) -> Scaled:
+        return shortened(self.equations.spread(self.last.y), self.bits)
+
+    def _matrix(self, iterate: Iterate) -> Array | Scaled:
+        return to_scaled(iterate.x) if iterate.x.dtype == object else iterate.x
+
+    def _slack(self, iterate: Iterate) -> Array | Scaled:
+        data = self.equations.data
+        if iterate.y.dtype == object:
+            return data.problem.slack(to_scaled(iterate.y))
+        return data.pack([cost - part for cost, part in zip(data.cost, data.adjoint(iterate.y * data.norms))])
+
+    def null_space(self, of_matrix: bool, is_patient: bool = True) -> Guess:
+        """Of the limit of X, or of the slack."""
+        point, gained = self._matrix if of_matrix else self._slack, self.bits + self._earlier.error_bits
+        blocks = self.equations.problem.blocks
+        return _limit_null_space(blocks, point(self.last), point(self._earlier), gained, is_patient)

@@ -1,0 +1,130 @@
+"""The search for a rational optimum: the null spaces of both sides, and an exact point in each of those faces.
+
+See Dostert, de Laat and Moustrou, "Exact semidefinite programming bounds for packing problems" (2021).
+"""
+
+from collections.abc import Iterator
+from itertools import chain
+
+from flint import fmpq
+
+from exactopt.model.numbers import ZERO, exact, to_fraction
+from exactopt.model.run import stage
+from exactopt.solvers.sdp import faces
+from exactopt.solvers.sdp.effort import Effort
+from exactopt.solvers.sdp.enclosure import Enclosure, float_iterates
+from exactopt.solvers.sdp.faces import MatrixFace, SlackFace
+from exactopt.solvers.sdp.floats import Iterate
+from exactopt.solvers.sdp.null_spaces import Nulls, complement, dimension
+from exactopt.solvers.sdp.paths import Guess, Path
+
+IRRATIONAL = "the optimal face seems to be irrational"
+OUT_OF_PRECISION = "the precision ran out before the optimal face was recognised"
+
+_DEEPEST_FACE = 3
+# Unless the value looks rational, only blocks up to this order are worth a look.
+_LARGEST_UNPROMISING_BLOCK = 80
+_BITS_THAT_SHOW_A_FACE = 150
+_BEST_FLOAT_TOLERANCE = 1e-14
+
+
+def likely_value(enclosure: Enclosure) -> fmpq | None:
+    """A fraction in the enclosure that is much simpler than its width would let one expect."""
+    if not enclosure.iterates:
+        return None
+    if enclosure.matrix and enclosure.vector and enclosure.is_within(fmpq(1, 10**6)):
+        lower, upper = enclosure.vector.value, enclosure.matrix.value
+    else:
+        best = min(enclosure.iterates, key=lambda iterate: iterate.error)
+        if not best.error < 1e-6:
+            return None
+        error = 10 * max(best.error, 1e-14) * max(1.0, abs(best.objective))
+        lower, upper = exact(best.objective - error), exact(best.objective + error)
+    if lower == upper:
+        return lower
+    most = max(1, int((1 / (30 * (upper - lower))).floor().isqrt()))
+    simplest = exact(to_fraction((lower + upper) / 2).limit_denominator(most))
+    return simplest if lower <= simplest <= upper else None
+
+
+def _with_ranges(own: Guess, other: Guess, orders: list[int]) -> Nulls:
+    """The range of either side is in the null space of the other, which helps where that was not recognised."""
+    nulls = dict(own.nulls)
+    for cell, order in enumerate(orders):
+        known = other.nulls.get(cell, {})
+        if len(known) == other.wanted[cell] and len(nulls.get(cell, ())) < min(own.wanted[cell], order - len(known)):
+            nulls[cell] = complement(known, order)
+    return nulls
+
+
+class Rounding:
+    def __init__(self, enclosure: Enclosure, effort: Effort, insists: bool) -> None:
+        self.enclosure, self.effort, self.insists = enclosure, effort, insists
+        self.reason = OUT_OF_PRECISION
+        self._tried: list[tuple[bool, Nulls]] = []
+
+    def _lacks(self, is_matrix: bool) -> bool:
+        side = self.enclosure.side(is_matrix)
+        return not self.enclosure.is_within(ZERO) and (side is None or side.value != likely_value(self.enclosure))
+
+    def _simply(self, path: Path, wanted: tuple[bool, ...]) -> None:
+        problem, y = self.enclosure.problem, self.enclosure.equations.spread(path.last.y)
+        for is_matrix in wanted:
+            sides = faces.simple_matrices(problem, path.last.x) if is_matrix else faces.simple_vectors(problem, y)
+            while self._lacks(is_matrix) and (side := next(sides, False)) is not False:
+                self.enclosure.offer(side or None)
+
+    def _solve_again(self, face: MatrixFace | SlackFace, bits: int) -> None:
+        """Inside a face the remaining null vectors show more sharply, or the rest has an interior."""
+        is_matrix, depth = isinstance(face, MatrixFace), self.enclosure.depth
+        if not face.blocks.orders or depth >= _DEEPEST_FACE or (isinstance(face, SlackFace) and face.is_empty):
+            return
+        inner = Enclosure(face.problem, depth + 1)
+        if inner.equations.contradiction() is not None:
+            return
+        inner.prove(float_iterates(inner.equations.data, _BEST_FLOAT_TOLERANCE))
+        Rounding(inner, self.effort, insists=True).along(inner.iterates, (is_matrix,))
+        if side := inner.side(is_matrix):
+            self.enclosure.offer(face.lifted(side, bits))
+
+    def along(self, iterates: list[Iterate], wanted: tuple[bool, ...] = (False, True)) -> None:
+        """Round the end of one run. `wanted` has True for the matrix and False for the vector."""
+        if not iterates or self.enclosure.is_within(ZERO):
+            return
+        stage("looking for a rational optimum")
+        enclosure, path = self.enclosure, Path(self.enclosure.equations, iterates)
+        problem, bits = enclosure.problem, 100 + 2 * max(0, round(path.bits))
+        if not path.bits > 10:
+            return
+        self._simply(path, wanted)
+        orders = [order for _, order in problem.blocks.cells]
+        is_patient = self.insists or likely_value(enclosure) is not None
+        if not any(map(self._lacks, wanted)) or not (is_patient or max(orders) <= _LARGEST_UNPROMISING_BLOCK):
+            return
+        guesses = {is_matrix: path.null_space(is_matrix, is_patient) for is_matrix in (False, True)}
+        if path.bits >= _BITS_THAT_SHOW_A_FACE:
+            self.reason = OUT_OF_PRECISION if all(guess.is_complete for guess in guesses.values()) else IRRATIONAL
+        for is_matrix in wanted:
+            nulls = _with_ranges(guesses[is_matrix], guesses[not is_matrix], orders)
+            is_complete = Guess(nulls, guesses[is_matrix].wanted).is_complete
+            face = MatrixFace(problem, nulls) if is_matrix else SlackFace(problem, nulls)
+            if is_complete and self._lacks(is_matrix):
+                enclosure.offer(face.side_near(path.x if is_matrix else path.y, bits))
+            is_new = dimension(nulls) > 0 and (is_matrix, nulls) not in self._tried
+            if is_new and is_patient and self._lacks(is_matrix) and likely_value(enclosure) is not None:
+                self._tried.append((is_matrix, nulls))
+                self._solve_again(face, bits)
+
+    def _better_runs(self) -> Iterator[list[Iterate]]:
+        yield self.enclosure.continued(_BEST_FLOAT_TOLERANCE)
+        yield from self.effort.runs(self.enclosure.equations.data.problem)
+
+    def search(self) -> None:
+        """With the iterates at hand, and then with ever better ones while the value looks rational."""
+        enclosure = self.enclosure
+        for count, iterates in enumerate(chain([enclosure.iterates], self._better_runs())):
+            self.along(iterates)
+            if count > 1 and not enclosure.is_within(ZERO):
+                enclosure.prove(iterates)
+            if enclosure.is_within(ZERO) or not (self.insists or likely_value(enclosure) is not None):
+                return
