@@ -62,10 +62,11 @@ def solve(
     gap: Any = None,
     tau: Any = None,
     fallback: bool = True,
+    exact: bool = False,
     floats: str = "decimal",
 ) -> Result:
     """Solve a problem, and have the answer checked."""
-    settings = Settings(method, time_limit, trace, start, gap=gap, tau=tau, fallback=fallback)
+    settings = Settings(method, time_limit, trace, start, gap=gap, tau=tau, fallback=fallback, exact=exact)
     return _solved(lambda: as_problem(problem_or_path, floats=floats), settings)
 
 
@@ -133,12 +134,13 @@ def solve_sdp(
     start: Any = None,
     tau: Any = None,
     fallback: bool = True,
+    exact: bool = False,
     floats: str = "decimal",
     time_limit: float | None = None,
     trace: bool = False,
 ) -> Result:
     """Minimise C • X subject to A[i] • X = b[i] and X ⪰ 0. Each matrix may be a list of blocks."""
-    settings = Settings(method, time_limit, trace, start, gap=gap, tau=tau, fallback=fallback)
+    settings = Settings(method, time_limit, trace, start, gap=gap, tau=tau, fallback=fallback, exact=exact)
     return _solved(lambda: sdp_from_arrays(C, A, b, floats), settings)
 
 

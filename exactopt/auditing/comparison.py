@@ -81,7 +81,18 @@ def _worst(deviations: list[Deviation]) -> dict[str, Deviation]:
     return {kind: worst[kind] for kind in _WORDS if kind in worst}
 
 
+def _leaves_status_open(claim: Claim, truth: Result) -> bool:
+    """With a chain of faces, an infeasible dual and a finite optimum can go together."""
+    if not truth._witnesses.get("chained"):
+        return False
+    if truth.status == "dual_infeasible":
+        return claim.status.name != "dual_infeasible"
+    return claim.status.name == "dual_infeasible" and truth.status != "infeasible"
+
+
 def _status_is_right(claim: Claim, truth: Result) -> bool:
+    if _leaves_status_open(claim, truth):
+        return False
     return truth.status in _RIGHT_WHEN.get(claim.status.name, {claim.status.name})
 
 
@@ -94,7 +105,7 @@ def _is_narrow_enough(claim: Claim, truth: Result, findings: Findings) -> bool:
 
 def _status_is_false(claim: Claim, truth: Result) -> bool:
     """Not the opposite of right: what was proved may leave the claim open."""
-    if _status_is_right(claim, truth) or truth.status in ("unknown", "nonconvex"):
+    if _status_is_right(claim, truth) or _leaves_status_open(claim, truth) or truth.status in ("unknown", "nonconvex"):
         return False
     if truth.status == "dual_infeasible":
         return claim.status.name == "optimal"

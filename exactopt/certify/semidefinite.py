@@ -35,7 +35,7 @@ class ChainStep(NamedTuple):
 class Side:
     """A packed matrix X or a vector y, with a witness for each block of X or of the slack, and its objective.
 
-    With a chain it is PSD only on the face that holds the other side, so it bounds that side and is not itself feasible.
+    With a chain it is PSD only on the face that holds the other side, so it bounds that side but is not feasible.
     """
 
     is_matrix: bool
@@ -112,6 +112,12 @@ def _in_model(problem: Semidefinite, recovery: Recovery, key: str, side: Side | 
     )
 
 
+def _chain_note(status: str) -> str:
+    if status == "dual_infeasible":
+        return "the proof is a chain of faces and gives no improving ray, so the problem may still have an optimum"
+    return "the proof is a chain of faces, which is in the certificate; it gives no multipliers y of its own"
+
+
 def certified(problem: Semidefinite, answer: SdpAnswer) -> Statement:
     own, other = (answer.matrix, answer.vector)[:: problem.sign]
     if answer.ray:
@@ -125,7 +131,9 @@ def certified(problem: Semidefinite, answer: SdpAnswer) -> Statement:
         witnesses = {key: _in_model(problem, recovery, key, side, side is answer.ray) for key, side in shown.items()}
     else:
         witnesses = {key: _witness(problem, side) for key, side in shown.items()}
-    return checked(sdp_json(problem), answer.status, proof, witnesses | {"answer": answer})
+    is_chained = any(side and side.chain for side in sides.values())
+    result = checked(sdp_json(problem), answer.status, proof, witnesses | {"answer": answer, "chained": is_chained})
+    return replace(result, notes=[_chain_note(answer.status)]) if is_chained and result.verified else result
 
 
 def spectrum_json(matrix: SparseMatrix) -> Json:

@@ -22,6 +22,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--start", metavar="NAME", help="a transport starting rule, or a solution file for an SDP")
     parser.add_argument("--plan", metavar="FILE", help="write a transport plan as CSV")
     parser.add_argument("--gap", metavar="G", help="narrow an SDP's enclosure to this width")
+    parser.add_argument("--exact", action="store_true", help="spend the whole time limit on an SDP's exact optimum")
     parser.add_argument("--tau", metavar="T", help="the rate τ of primal-newton and barrier-projection (default: 1)")
     parser.add_argument("--no-fallback", action="store_true", help="stop if the method does, and report its bounds")
     parser.add_argument("--trace", action="store_true", help="show each step of the method")
@@ -67,6 +68,7 @@ def run(arguments: argparse.Namespace) -> int:
         "start": arguments.start,
         "gap": arguments.gap,
         "tau": arguments.tau,
+        "exact": arguments.exact,
         "fallback": not arguments.no_fallback,
     }
     settings = Settings(arguments.method, arguments.time_limit, arguments.trace, **options)

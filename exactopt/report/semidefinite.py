@@ -24,11 +24,13 @@ def _spectrum(problem: Semidefinite, packed: Scaled, descending: bool) -> list[s
 def _spectra(problem: Semidefinite, answer: Any) -> str:
     series = []
     for side, own in ((answer.matrix, problem), (answer.vector, problem), (answer.ray, problem.without_cost())):
-        if side:
+        if side and not side.chain:
             packed = side.values if side.is_matrix else own.slack(side.values)
             name, colour = ("matrix", svg.BLUE) if side.is_matrix else ("slack", svg.ORANGE)
             name, colour = (f"ray's {name}", svg.GREY) if side is answer.ray else (name, colour)
             series.append((name, colour, _spectrum(problem, packed, side.is_matrix)))
+    if not series:
+        return ""
     axes = svg.Axes.around([point for _, _, points in series for point in points], 320)
     parts = [axes.dots(points, colour, 4.5 if len(points) < 60 else 2) for _, colour, points in series]
     colours = {svg.BLUE: "blue", svg.ORANGE: "orange", svg.GREY: "grey"}

@@ -24,6 +24,18 @@ _MATRIX = (
 _VECTOR = "A rational vector has a slack matrix that a sum of squares shows to be positive semidefinite."
 _DUALITY = "The trace product of two such matrices is never negative, so each side's objective bounds the other's."
 _RAY = "Along the ray no constraint gets tighter, and the objective improves at a constant rate."
+_CHAIN = (
+    "A chain of sums of squares, each with the trace product 0 with every feasible matrix of one side, confines that "
+    "side to a face of the cone."
+)
+_ON_THE_FACE = (
+    "A point of the other side is positive semidefinite on that face, so no feasible point beats its objective."
+)
+_LAST_STEP = "On that face, a last sum of squares would have a negative trace product with a PSD matrix."
+_AFTER_A_CHAIN = {
+    "infeasible": [_LAST_STEP, "So the problem is infeasible."],
+    "dual_infeasible": [_LAST_STEP, "So the dual is infeasible."],
+}
 
 _BY_PART = {"point": _POINT, "multipliers": _MULTIPLIERS, "psd": _CONVEX, "plan": _PLAN, "potentials": _POTENTIALS}
 _BY_PART |= {"matrix": _MATRIX, "vector": _VECTOR}
@@ -53,6 +65,11 @@ def proof_in_words(problem: Problem, result: Result) -> tuple[list[str], list[st
     """Sentences, and lines of formulas."""
     if not result.certificate:
         return ["Nothing was proved."], []
+    if result._witnesses.get("chained"):
+        return [
+            _CHAIN,
+            *_AFTER_A_CHAIN.get(result.status, [_ON_THE_FACE, _MEET if result.objective is not None else _ENCLOSED]),
+        ], []
     if result.status == "infeasible":
         return _infeasibility(problem, result)
     if result.status in _BY_STATUS:

@@ -37,6 +37,7 @@ class Settings:
     gap: object = None
     tau: object = None
     fallback: bool = True
+    exact: bool = False
 
     def __post_init__(self) -> None:
         limit = self.time_limit
@@ -113,7 +114,8 @@ def _solve_semidefinite(problem: Semidefinite, settings: Settings, observe: Obse
 
     _require_method(settings, driver.METHODS, "a semidefinite program")
     gap, tau = _positive(settings.gap, "the gap"), to_float(_positive(settings.tau, "tau") or ONE)
-    request = driver.Request(settings.method, gap, tau, _starting_matrix(problem, settings), settings.fallback)
+    start = _starting_matrix(problem, settings)
+    request = driver.Request(settings.method, gap, tau, start, settings.fallback, settings.exact)
     outcome = driver.solve_sdp(problem, request, observe)
     reason = outcome.shortfall
     if outcome.answer.status == "unknown":
@@ -121,6 +123,7 @@ def _solve_semidefinite(problem: Semidefinite, settings: Settings, observe: Obse
     else:
         result = semidefinite.certified(problem, outcome.answer)
         result = cut_short(result, reason) if reason and result.status == "enclosed" else result
+        result = replace(result, notes=[*result.notes, outcome.remark]) if outcome.remark else result
     if result.status == "infeasible" and problem.origin.model:
         from exactopt.solvers.rounded_data import conic_rounding_notes
 

@@ -74,7 +74,18 @@ def convex(order, witness):
     return qp(EMPTY, [0] * order), "enclosed", {"multipliers": [], "psd": witness}
 
 
+def long_chain(order):
+    pairs = ({"indices": [i, i + 1], "values": [1, 3]} for i in range(order - 1))
+    squares = [{"block": 0, "pivot": i, "weight": 1, "vector": pair} for i, pair in enumerate(pairs)]
+    return (
+        sdp([order], EMPTY),
+        "infeasible",
+        {"ray": {"values": [], "psd": [{}], "chain": [{"values": [], "squares": squares}]}},
+    )
+
+
 OVERSIZED = {
+    "chain": long_chain(400),
     "order": ({"type": "eigenvalues", "order": 10**12, "matrix": EMPTY}, "enclosed", {}),
     "dimension": (hull([[]], []) | {"dimension": 10**12}, "inside", {}),
     "block": (sdp([10**6], EMPTY), "enclosed", {}),

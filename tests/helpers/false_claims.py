@@ -24,8 +24,50 @@ def convex(hessian, order, witness):
     return qp(hessian, [0] * order), "enclosed", {"multipliers": [], "psd": witness}
 
 
+def step(values, *squares):
+    """Of a chain in one block. Each square is a pivot, a weight and a vector."""
+    listed = [{"block": 0, "pivot": p, "weight": weight, "vector": sparse(*vector)} for p, weight, vector in squares]
+    return {"values": values, "squares": listed}
+
+
+def chained(values, *steps):
+    return side(*values) | {"chain": list(steps)}
+
+
+# X₁₁ = 1, and X₁₁ = 0 in order 2. Both are feasible.
+UNIT = sdp([1], [0], [[1]], [1])
+CORNER = sdp([2], [0, 0, 0], [[1, 0, 0]], [0])
+FIRST_ROW, FIRST_ROW_OF_SLACK = step([-1], (0, 1, [1])), step([1, 0, 0], (0, 1, [1]))
+FALSE_CHAINS = [
+    (UNIT, "infeasible", {"ray": chained([1], step([-1], (0, 1, [1])))}, "changes the objective"),
+    (UNIT, "infeasible", {"ray": chained([1], step([0], (0, 0, [1])))}, "positive weight"),
+    (UNIT, "infeasible", {"ray": chained([1], step([0], (0, 1, [1]), (0, -1, [1])))}, "positive weight"),
+    (UNIT, "infeasible", {"ray": chained([1], step([0], (0, 1, [1])))}, "not the sum"),
+    (CORNER, "enclosed", {"vector": chained([0], step([-1], (1, 1, [1])))}, "zero at its pivot"),
+    (UNIT, "infeasible", {"ray": chained([1], step([0]) | {"squares": [{"block": 1}]})}, "block of a square"),
+    (sdp([1], [1], [[1]], [0]), "dual_infeasible", {"ray": chained([0], step([1], (0, 1, [1])))}, "not orthogonal"),
+    (sdp([1], [1]), "dual_infeasible", {"ray": chained([-1], step([1], (0, 1, [1])))}, "not orthogonal"),
+    # The first step shows X₁₁ = 0, which says nothing of X₂₂.
+    (CORNER | {"constant": [0, 0, -1]}, "enclosed", {"vector": chained([0], FIRST_ROW)}, "PSD"),
+    (sdp([2], [0, 1, 0], [[0, 0, 1]], [0]), "enclosed", {"matrix": chained([-1, 0, 0], step([0, 0, 0]))}, "no chain"),
+    (sdp([2], [0, 0, 1]), "enclosed", {"matrix": chained([-1, 0, 0], FIRST_ROW_OF_SLACK)}, "no chain"),
+    # min X₁₂ with X₁₁ = 0 has an infeasible dual, and yet the optimum 0.
+    (
+        CORNER | {"constant": [0, 1, 0]},
+        "unbounded",
+        {"point": side(0, 0, 0), "ray": chained([0, -1, 0], step([0, 0, 1], (1, 1, [0, 1])))},
+        "no chain",
+    ),
+    (
+        sdp([2], [0, 0, 0], [[1, 0, 0], [0, 1, 0]], [0, 1], "inequality"),
+        "unbounded",
+        {"point": side(0, 0), "ray": chained([0, -1], step([1, 0], (0, 1, [1])))},
+        "no chain",
+    ),
+]
 INDEFINITE = ([1, 2, 1], 2)
 CORE = [
+    *FALSE_CHAINS,
     (lp([1], [(1, 0)]), "enclosed", {"point": [1]}, "above its upper"),
     (lp([1], [FREE]), "enclosed", {"multipliers": []}, "no lower bound"),
     (lp([1], [(0, None)], sense="max"), "optimal", {"point": [0], "multipliers": []}, "no upper bound"),
@@ -63,7 +105,7 @@ CORE = [
     (sdp([1], [-1], [[0]], [0], "inequality"), "infeasible", {"ray": side(1)}, "does not improve"),
     (sdp([1], [0], [[1]], [1], "inequality"), "dual_infeasible", {"ray": side(1)}, "does not improve"),
     (sdp([1], [0], [[1]], [1], "inequality"), "unbounded", {"point": side(0), "ray": side(-1)}, "PSD"),
-    (sdp([-1], [1]), "enclosed", {"matrix": side(-1)}, ">= 0"),
+    (sdp([-1], [1]), "enclosed", {"matrix": side(-1)}, "PSD"),
     (sdp([2], [0, 0, 0], [[0, 1, 0]], [1]), "enclosed", {"matrix": side(1, 1, 1)}, "misses equation"),
     (sdp([0], []), "enclosed", {"matrix": side()}, "nonzero"),
     (lp([1], [(1, 2)]), "enclosed", {"point": [0]}, "below its lower"),
@@ -102,7 +144,7 @@ CORE = [
     (sdp([1], [1], [[1]], [1]), "enclosed", {"vector": side(2)}, "PSD"),
     (sdp([-2], [-1, 0], [[0, 1]], [-1]), "unbounded", {"point": side(0, 0), "ray": side(1, 0)}, "misses equation"),
     (sdp([1], [1]), "unbounded", {"point": side(1), "ray": side(1)}, "does not improve"),
-    (sdp([-2], [0, 1], [[1, 0]], [-1], "inequality"), "unbounded", {"point": side(0), "ray": side(1)}, ">= 0"),
+    (sdp([-2], [0, 1], [[1, 0]], [-1], "inequality"), "unbounded", {"point": side(0), "ray": side(1)}, "PSD"),
     (sdp([-1], [1]), "enclosed", {"matrix": {"values": [1], "psd": [{"squares": []}]}}, "no witness"),
 ]
 

@@ -101,6 +101,7 @@ class Reduction:
 
     def _take(self, face: MatrixFace | SlackFace, found: Scaled) -> bool:
         """Make a step of a vector, or of a matrix on the face, if it is one."""
+        found = Scaled(found.numerators, max(map(abs, found.numerators), default=0) or 1).reduced()
         z = face.problem.slack(found) if self.of_matrices else found
         squares = {}
         for k, rows in cells_of(face.blocks, z.sparse()).items():

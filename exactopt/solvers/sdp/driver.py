@@ -17,11 +17,11 @@ from exactopt.model.semidefinite import Semidefinite
 from exactopt.solvers.sdp import rays
 from exactopt.solvers.sdp.chains import Reduction
 from exactopt.solvers.sdp.effort import Effort
-from exactopt.solvers.sdp.enclosure import FLOAT_TOLERANCE, PROOF_SHARE, Enclosure, float_iterates, relative_width
-from exactopt.solvers.sdp.faces import SlackFace
+from exactopt.solvers.sdp.enclosure import FLOAT_TOLERANCE, PROOF_SHARE, Enclosure, relative_width
 from exactopt.solvers.sdp.floats import Iterate
 from exactopt.solvers.sdp.projection import vector_side
 from exactopt.solvers.sdp.rounding import Rounding
+from exactopt.solvers.sdp.within_faces import solve_in_face
 from exactopt.solvers.sdp.zhadan import attempts
 
 METHODS = ("auto", "interior-point", *attempts.METHODS)
@@ -30,7 +30,9 @@ _USUAL_WIDTH = fmpq(1, 10**8)
 # A method that was asked for has finished once it proves this relative width, or the gap that was asked for.
 _METHOD_WIDTH = fmpq(1, 10**6)
 # Multiplications in multiple precision that are spent unasked on an exact value, and on deciding the status.
-_ROUNDING_WORK, _STATUS_WORK = 10**8, 10**9
+_ROUNDING_WORK, _STATUS_WORK = 3 * 10**7, 3 * 10**8
+# The rest of the time is for checking numbers that have become long.
+_SHARE_FOR_MORE_PRECISION = 0.9
 
 
 @dataclass(frozen=True)
@@ -48,13 +50,16 @@ class Outcome:
     answer: SdpAnswer
     shortfall: str | None = None
     fallback: str | None = None
+    # Why an enclosure is no exact value.
+    remark: str | None = None
 
 
 class _Run:
     def __init__(self, problem: Semidefinite, request: Request, observe: Callable[[Step], None] | None) -> None:
         self.problem, self.gap, self.observe, self.enclosure = problem, request.gap, observe, Enclosure(problem)
-        self.rounding = Rounding(self.enclosure, Effort(math.inf if request.exact else _ROUNDING_WORK), request.exact)
-        self.status_effort = Effort(math.inf if request.exact else _STATUS_WORK)
+        self.exact, self.own_is_matrix, self.rounding = request.exact, not problem.inequality, Rounding(self.enclosure)
+        self.rounding_effort, self.status_effort = Effort(_ROUNDING_WORK), Effort(_STATUS_WORK)
+        self.reductions: dict[bool, Reduction] = {}
 
     @property
     def width(self) -> fmpq:
@@ -84,7 +89,7 @@ class _Run:
         if ray.is_matrix == self.problem.inequality:
             return SdpAnswer("infeasible", ray=ray)
         if ray.chain:
-            return SdpAnswer("dual_infeasible", ray=ray)
+            return self.with_infeasible_dual(ray)
         point = self.enclosure.side(ray.is_matrix)
         if not point:
             search = _Run(
@@ -95,6 +100,14 @@ class _Run:
             point = found.matrix if ray.is_matrix else found.vector
         matrix, vector = (point, None) if ray.is_matrix else (None, point)
         return SdpAnswer("unbounded" if point else "dual_infeasible", matrix, vector, ray)
+
+    def with_infeasible_dual(self, ray: Side) -> SdpAnswer:
+        """A dual that takes a chain to refute leaves room for an optimum, if the problem has no interior."""
+        if contradiction := self.by_chains([self.own_is_matrix], self.status_effort):
+            return SdpAnswer("infeasible", ray=contradiction)
+        return (
+            self.bounds() if self.enclosure.matrix and self.enclosure.vector else SdpAnswer("dual_infeasible", ray=ray)
+        )
 
     def is_narrow_enough(self) -> bool:
         matrix, vector = self.enclosure.matrix, self.enclosure.vector
@@ -122,8 +135,7 @@ class _Run:
         if attempt.ray is not None:
             ray = rays.vector_ray(enclosure, attempt.ray)
             return self.with_ray(ray) if ray else f"{method} found an unlimited step, but it rounds to no exact ray"
-        self.rounding.along(enclosure.iterates)
-        enclosure.round_to_boundary()
+        self.round()
         if self.is_narrow_enough():
             return self.bounds()
         return stopped or f"{method} converged in floats, but its last point does not prove the width asked for"
@@ -145,57 +157,50 @@ class _Run:
             enclosure.search_matrix_face(self.width, asked)
         if not enclosure.vector:
             enclosure.search_vector_face()
-        self.rounding.along(enclosure.iterates)
-        enclosure.round_to_boundary()
-        if ray := self.by_chains():
+        self.round()
+        if ray := self.by_chains(self.sides_without_points(), self.status_effort):
             return self.with_ray(ray)
+        before = enclosure.iterates
         enclosure.sharpen(self.width, asked, self.record)
-        self.rounding.search()
-        return self.bounds()
+        if enclosure.iterates is not before:
+            self.round()
+        if enclosure.matrix and enclosure.vector and not enclosure.is_within(_METHOD_WIDTH):
+            self.by_chains([self.own_is_matrix], self.status_effort)
+        self.rounding.search(self.rounding_effort)
+        return self.with_the_time_left()
 
-    def by_chains(self) -> Side | None:
-        """Facial reduction of a side that has no point, and of the user's own if the two are far apart."""
-        enclosure, own_is_matrix = self.enclosure, not self.problem.inequality
-        reductions = [
-            Reduction(self.problem, of_matrices)
-            for of_matrices in (own_is_matrix, not own_is_matrix)
-            if not enclosure.side(of_matrices) or (of_matrices == own_is_matrix and self.is_wide())
-        ]
-        for effort in (None, self.status_effort):
+    def round(self) -> None:
+        self.rounding.along(self.enclosure.iterates)
+        self.enclosure.round_to_boundary()
+
+    def sides_without_points(self) -> list[bool]:
+        """True for the matrix and False for the vector, the user's own first."""
+        sides = (self.own_is_matrix, not self.own_is_matrix)
+        return [is_matrix for is_matrix in sides if not self.enclosure.side(is_matrix)]
+
+    def by_chains(self, sides: list[bool], effort: Effort) -> Side | None:
+        """Facial reduction of these sides, which gives a ray that shows one infeasible, or may improve the bounds."""
+        reductions = [self.reductions.setdefault(side, Reduction(self.problem, side)) for side in sides]
+        for allowed in (None, effort):
             for reduction in reductions:
-                reduction.run(effort)
+                reduction.run(allowed)
                 if reduction.ray:
                     return reduction.ray
         for reduction in reductions:
-            self.solve_in_face(reduction)
+            solve_in_face(self.enclosure, reduction, self.width, self.gap is not None, effort, self.rounding_effort)
         return None
 
-    def is_wide(self) -> bool:
-        return bool(self.enclosure.matrix and self.enclosure.vector) and not self.enclosure.is_within(_METHOD_WIDTH)
-
-    def solve_in_face(self, reduction: Reduction) -> None:
-        face, of_matrices = reduction.face, reduction.of_matrices
-        bits = 100 + 2 * (reduction.interior_bits or 0) - 2 * magnitude(self.width)
-        if not face.blocks.orders or (isinstance(face, SlackFace) and face.is_empty):
-            self.enclosure.offer(
-                face.side_near(Scaled([0] * (self.problem.blocks.length if of_matrices else len(self.problem.sides))))
-            )
-            return
-        inner = Enclosure(face.problem, 1)
-        if inner.equations.contradiction() is not None:
-            return
-        inner.prove(float_iterates(inner.equations.data))
-        inner.sharpen(self.width, self.gap is not None, lambda _: None)
-        if reduction.interior_bits is not None and not inner.side(of_matrices):
-            for iterates in self.status_effort.runs(inner.equations.data.problem, max(80, reduction.interior_bits)):
-                inner.prove(iterates)
-                if inner.side(of_matrices):
-                    break
-        Rounding(inner, self.rounding.effort, self.rounding.insists).search()
-        if side := inner.side(of_matrices):
-            self.enclosure.offer(face.lifted(side, bits))
-        if (side := inner.side(not of_matrices)) and of_matrices != self.problem.inequality:
-            self.enclosure.offer(reduction.bound(face, side, bits))
+    def with_the_time_left(self) -> SdpAnswer:
+        """A time limit, or a request for the exact value, lets the precision rise further."""
+        if not self.exact and run.seconds_left() == math.inf:
+            return self.bounds()
+        with run.time_limit(run.seconds_left() * _SHARE_FOR_MORE_PRECISION):
+            if ray := self.by_chains(self.sides_without_points(), Effort.utmost()):
+                return self.with_ray(ray)
+            if self.exact:
+                self.rounding.insists = True
+                self.rounding.search(Effort.utmost())
+        return self.bounds()
 
     def bounds(self) -> SdpAnswer:
         matrix, vector = self.enclosure.matrix, self.enclosure.vector
@@ -211,7 +216,7 @@ def _shortfall(answer: SdpAnswer, gap: fmpq | None) -> str | None:
         return None
     if not answer.matrix or not answer.vector:
         which = "neither side" if answer.status == "unknown" else "only one side"
-        return f"a feasible point was proved on {which}; the other may have no interior, or be only weakly infeasible"
+        return f"a feasible point was proved on {which}; the other may lie in a face of the cone that is not rational"
     width = answer.matrix.value - answer.vector.value
     if gap is not None and width > gap:
         return (
@@ -220,6 +225,11 @@ def _shortfall(answer: SdpAnswer, gap: fmpq | None) -> str | None:
     if gap is None and relative_width(answer.matrix.value, answer.vector.value) > fmpq(1, 100):
         return f"the enclosure is wide, {decimal_text(width, 3)}; the problem may have a duality gap"
     return None
+
+
+def _why_inexact(search: _Run) -> str:
+    advice = "" if search.exact else " (--exact or exact=True tries harder)"
+    return f"no exact value was found: {search.rounding.why_not_exact()}{advice}"
 
 
 def solve_sdp(problem: Semidefinite, request: Request, observe: Callable[[Step], None] | None) -> Outcome:
@@ -233,5 +243,13 @@ def solve_sdp(problem: Semidefinite, request: Request, observe: Callable[[Step],
                     return Outcome(search.bounds(), answer)
                 fallback, answer = answer, search.solve()
     except run.TimeLimit:
-        return Outcome(search.bounds() if search else SdpAnswer("unknown"), TIME_LIMIT, fallback)
-    return Outcome(answer, _shortfall(answer, request.gap), fallback)
+        answer = search.bounds() if search else SdpAnswer("unknown")
+        is_irrational = search and search.rounding.seems_irrational and answer.status == "enclosed"
+        return Outcome(answer, TIME_LIMIT, fallback, _why_inexact(search) if search and is_irrational else None)
+    shortfall, remark = _shortfall(answer, request.gap), None
+    if answer.status == "enclosed" and answer.matrix and answer.vector:
+        if request.exact and not shortfall:
+            shortfall = _why_inexact(search)
+        elif request.exact or not (shortfall or request.method in attempts.METHODS):
+            remark = _why_inexact(search)
+    return Outcome(answer, shortfall, fallback, remark)

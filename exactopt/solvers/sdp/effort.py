@@ -9,9 +9,11 @@ from exactopt.model.semidefinite import Semidefinite
 from exactopt.solvers.sdp.floats import Iterate
 from exactopt.solvers.sdp.precise_interior_point import precise_iterates, work_of
 
-_FIRST_BITS = 80
-# Where no time limit ends a search, it ends here.
+FIRST_BITS = 80
 _MOST_BITS = 2560
+# What an iteration costs besides its multiplications, and the most that one may cost however much time there is.
+_OVERHEAD, _LARGEST_ITERATION = 40_000, 10**10
+_WORK_WITHOUT_A_LIMIT = 3 * 10**9
 
 
 @dataclass
@@ -20,19 +22,20 @@ class Effort:
 
     work: float
 
-    @property
-    def most_bits(self) -> float:
-        return math.inf if self.work == math.inf and seconds_left() < math.inf else _MOST_BITS
+    @staticmethod
+    def utmost() -> "Effort":
+        """All the time that is left, or some minutes' work if there is no limit."""
+        return Effort(math.inf if seconds_left() < math.inf else _WORK_WITHOUT_A_LIMIT)
 
-    def runs(self, problem: Semidefinite, bits: int = _FIRST_BITS) -> Iterator[list[Iterate]]:
+    def runs(self, problem: Semidefinite, bits: int = FIRST_BITS) -> Iterator[list[Iterate]]:
         """Runs that aim at twice as many bits each, for a problem with independent constraints."""
-        while bits <= self.most_bits:
-            # An iteration gains about three bits, and its numbers have three times those aimed at.
-            cost = work_of(problem) * (20 + bits / 3) * (1 + bits / 300)
-            if cost > self.work:
+        while bits <= _MOST_BITS or self.work == math.inf:
+            cost = (work_of(problem) + _OVERHEAD) * (1 + bits / 600)
+            # At best an iteration gains about four bits.
+            if cost > _LARGEST_ITERATION or cost * (10 + bits / 4) > self.work:
                 return
-            self.work -= cost
             iterates: list[Iterate] = []
-            precise_iterates(problem, bits, iterates)
+            precise_iterates(problem, bits, iterates, most_steps=self.work / cost)
+            self.work -= cost * len(iterates)
             yield iterates
             bits *= 2

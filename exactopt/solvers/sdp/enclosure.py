@@ -7,7 +7,7 @@ import numpy as np
 from flint import fmpq
 
 from exactopt.certify.semidefinite import Side
-from exactopt.model.numbers import ONE, Scaled, magnitude
+from exactopt.model.numbers import ONE, ZERO, Scaled, magnitude
 from exactopt.model.run import seconds_left, stage, time_limit
 from exactopt.model.semidefinite import Semidefinite
 from exactopt.solvers.sdp import faces
@@ -16,6 +16,7 @@ from exactopt.solvers.sdp.interior_point import InteriorPoint
 from exactopt.solvers.sdp.precise_interior_point import precise_iterates, work_of
 from exactopt.solvers.sdp.projection import Equations, vector_side
 from exactopt.solvers.sdp.recognition import simple_fractions, simple_null_spaces
+from exactopt.solvers.sdp.splitting import Splitting
 from exactopt.solvers.sdp.zhadan import primal_newton
 from exactopt.solvers.sdp.zhadan.setting import Attempt, Stalled
 
@@ -26,6 +27,8 @@ PROOF_SHARE = 0.25
 # Multiprecision runs without being asked for if an iteration takes no more multiplications than this.
 _CHEAP_WORK = 4 * 10**6
 _DEEPEST_FACE = 3
+_CHEAP_ROUNDING = 1500
+_LARGEST_SCHUR_COMPLEMENT = 8000
 _LARGEST_ERROR = 1e-6
 
 
@@ -33,8 +36,12 @@ def relative_width(upper: fmpq, lower: fmpq) -> fmpq:
     return (upper - lower) / max(ONE, (abs(upper) + abs(lower)) / 2)
 
 
+def _float_method(data: FloatProblem) -> InteriorPoint | Splitting:
+    return InteriorPoint(data) if len(data.sides) <= _LARGEST_SCHUR_COMPLEMENT else Splitting(data)
+
+
 def float_iterates(data: FloatProblem, tolerance: float = FLOAT_TOLERANCE) -> list[Iterate]:
-    return list(InteriorPoint(data).iterates(tolerance))
+    return list(_float_method(data).iterates(tolerance))
 
 
 def _centre(problem: Semidefinite) -> list[Iterate]:
@@ -57,7 +64,7 @@ class Enclosure:
         self.matrix: Side | None = None
         self.vector: Side | None = None
         self.iterates: list[Iterate] = []
-        self._method = InteriorPoint(self.equations.data)
+        self._method = _float_method(self.equations.data)
         self._float_run: list[Iterate] = []
 
     def run_in_floats(self, tolerance: float, into: list[Iterate]) -> None:
@@ -120,14 +127,19 @@ class Enclosure:
                 self.prove(iterates)
 
     def round_to_boundary(self) -> None:
-        """Simple points near the best iterate, for a side that has none yet, as one with no interior has not."""
+        """Simple points near the best iterate, however rough: for a side that has no point, or in a small problem."""
         if not self.iterates:
             return
         last = min(reversed(self.iterates), key=lambda i: i.error)
-        if not self.matrix:
-            any(map(self.offer, faces.rounded_matrices(self.equations, last.x)))
-        if not self.vector:
-            any(map(self.offer, faces.rounded_vectors(self.equations, last.y)))
+        is_cheap = max(self.problem.blocks.length, 5 * len(self.problem.sides)) <= _CHEAP_ROUNDING
+        for is_matrix in (True, False):
+            near = (
+                faces.rounded_matrices(self.equations, last.x)
+                if is_matrix
+                else faces.rounded_vectors(self.equations, last.y)
+            )
+            if (is_cheap or not self.side(is_matrix)) and not self.is_within(ZERO):
+                any(self.offer(side) and self.is_within(ZERO) for side in near)
 
     def search_matrix_face(self, width: fmpq, always: bool) -> None:
         """If every feasible matrix is singular, the analytic centre shows their common null space."""

@@ -1,5 +1,6 @@
 """One step of facial reduction in a homogeneous problem: a nonzero PSD slack, or a nonzero PSD matrix."""
 
+import math
 from collections.abc import Iterator
 from itertools import chain
 
@@ -11,10 +12,12 @@ from exactopt.model.semidefinite import Blocks, Semidefinite
 from exactopt.solvers.sdp.effort import Effort
 from exactopt.solvers.sdp.enclosure import float_iterates
 from exactopt.solvers.sdp.faces import MatrixFace, SlackFace
+from exactopt.solvers.sdp.null_spaces import Nulls
 from exactopt.solvers.sdp.paths import Path
 from exactopt.solvers.sdp.projection import Equations
 
 _FLOAT_TOLERANCE = 1e-13
+_FEWEST_BITS = 16
 
 
 def _diagonal(blocks: Blocks) -> set[int]:
@@ -55,31 +58,37 @@ class Search:
         self.problem, self.wants_slack, self.effort = problem, wants_slack, effort
         self.interior_bits: int | None = None
 
+    def _guesses(self, path: Path) -> Iterator[Nulls]:
+        count = len(self.problem.blocks.cells)
+        for may_drift in (True, False):
+            guess = path.null_space(of_matrix=not self.wants_slack, may_drift=may_drift)
+            yield {cell: basis for cell, basis in guess.nulls.items() if cell < count}
+        # What seems to vanish may only be tiny.
+        yield {}
+
+    def _solution_near(self, path: Path, nulls: Nulls) -> Scaled | None:
+        if self.wants_slack:
+            return SlackFace(self.problem, nulls).solution_near(path.y.take(range(len(self.problem.sides))))
+        return MatrixFace(self.problem, nulls).solution_near(path.x.take(range(self.problem.blocks.length)))
+
+    def _shows_no_step(self, path: Path) -> bool:
+        """The slack vanishes then. The trace keeps a matrix from doing so, but θ stays positive."""
+        if self.wants_slack:
+            return path.largest_slack_bits(len(self.problem.blocks.cells)) < -path.bits / 2
+        return path.last.objective > 0 and math.log2(path.last.objective) > -path.bits / 2
+
     def candidates(self) -> Iterator[Scaled]:
         """Exact solutions of the linear conditions that are likely to be PSD, from ever more precise runs."""
-        problem, equations = self.problem, Equations(_well_posed(self.problem))
-        orders = [order for _, order in problem.blocks.cells]
+        equations = Equations(_well_posed(self.problem))
         floats = float_iterates(equations.data, _FLOAT_TOLERANCE)
         for iterates in filter(None, chain([floats], self.effort.runs(equations.data.problem))):
-            path = Path(equations, iterates)
-            if not path.bits > 10:
+            path, tried = Path(equations, iterates), []
+            if not path.bits > _FEWEST_BITS:
                 continue
-            guess = path.null_space(of_matrix=not self.wants_slack)
-            nulls = {cell: basis for cell, basis in guess.nulls.items() if cell < len(orders)}
-            if self._has_vanished(path, guess.wanted[: len(orders)] == orders):
+            if self._shows_no_step(path):
                 self.interior_bits = round(path.bits)
                 return
-            # What seems to vanish may only be tiny, so the point is also tried as it is.
-            for tried in [nulls, {}] if nulls else [nulls]:
-                if self.wants_slack:
-                    found = SlackFace(problem, tried).solution_near(path.y.take(range(len(problem.sides))))
-                else:
-                    found = MatrixFace(problem, tried).solution_near(path.x.take(range(problem.blocks.length)))
-                if found is not None:
+            for nulls in self._guesses(path):
+                if nulls not in tried and (found := self._solution_near(path, nulls)) is not None:
                     yield found
-
-    def _has_vanished(self, path: Path, is_all_null: bool) -> bool:
-        """Whether there is no step. The trace keeps a matrix from vanishing, but then θ does not."""
-        if self.wants_slack:
-            return is_all_null
-        return path.last.objective > 2.0 ** (-path.bits / 2)
+                tried.append(nulls)

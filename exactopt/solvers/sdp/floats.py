@@ -1,24 +1,27 @@
 """A semidefinite program in floats. Blocks of equal order are stacked, so that NumPy treats them together."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import chain
 from typing import Any
 
 import numpy as np
+import scipy.linalg
 from scipy.sparse import bsr_matrix, csr_matrix
+from scipy.sparse.linalg import splu
 
 from exactopt.model.answer import Step
 from exactopt.model.numbers import Scaled, SparseRow, to_float
-from exactopt.model.run import checkpoint
+from exactopt.model.run import checkpoint, interruptibly
 from exactopt.model.semidefinite import Semidefinite
 
 Array = np.ndarray[Any, Any]
 Stacks = list[Array]
 
 _LARGEST_KRONECKER_ORDER = 8
+_LARGEST_DENSE_GRAM = 3000
 _MOST_ENTRIES_OF_A_SPARSE_MATRIX = 6
 
 
@@ -171,6 +174,19 @@ class FloatProblem:
 
     def identity(self, scale: float) -> Stacks:
         return [np.broadcast_to(scale * np.eye(places.shape[1]), places.shape).copy() for places in self.places]
+
+    @cached_property
+    def solve_gram(self) -> Callable[[Array], Array] | None:
+        """Solves with the matrix of Aᵢ • Aⱼ. None unless floats can see that the constraints are independent."""
+        gram = self.matrix @ self.transposed
+        try:
+            if len(self.sides) > _LARGEST_DENSE_GRAM and gram.nnz < len(self.sides) ** 2 / 100:
+                lu = interruptibly(lambda: splu(gram.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0.0))
+                return lu.solve if lu.U.diagonal().min() > 1e-10 else None
+            factor = np.linalg.cholesky(gram.toarray())
+        except (np.linalg.LinAlgError, RuntimeError):
+            return None
+        return partial(scipy.linalg.cho_solve, (factor, True)) if factor.diagonal().min(initial=1.0) > 1e-5 else None
 
     def parts(self) -> list[Any]:
         return [self.matrix[:, end - places.size : end] for places, end in zip(self.places, self.ends)]

@@ -114,29 +114,13 @@ def _factors(blocks: Blocks, packed: Array | Scaled) -> list[_Pivoted]:
     return [_Pivoted(np.asarray(values)[packed_places(start, order)], denominator) for start, order in blocks.cells]
 
 
-def _steady_count(last: _Pivoted, earlier: _Pivoted, lost_bits: float) -> int:
-    losses = [before - after for before, after in zip(earlier.sizes, last.sizes)]
-    return next((k for k, loss in enumerate(losses) if loss > lost_bits), len(last.sizes))
-
-
-def _limit_null_space(
-    blocks: Blocks, last: Array | Scaled, earlier: Array | Scaled, gained_bits: float, is_patient: bool
-) -> Guess:
-    """The gap has lost `gained_bits` between the two matrices. Without patience, it stops at the first failure."""
-    pairs = list(zip(_factors(blocks, last), _factors(blocks, earlier)))
-    ranks = [_steady_count(*pair, _LOST_BITS) for pair in pairs]
-    wanted, nulls = [order - rank for (_, order), rank in zip(blocks.cells, ranks)], {}
-    for cell in sorted(range(len(pairs)), key=lambda cell: blocks.cells[cell][1]):
-        order, factor = blocks.cells[cell][1], pairs[cell][0]
-        basis = _null_space(factor, order, ranks[cell]) if wanted[cell] else {}
-        # The pivots that vanish as fast as the gap does give sharper vectors than the slow ones.
-        if len(basis) < wanted[cell] and ranks[cell] < (rank := _steady_count(*pairs[cell], 0.7 * gained_bits)) < order:
-            basis = max(basis, _null_space(factor, order, rank), key=len)
-        if basis:
-            nulls[cell] = basis
-        if len(basis) < wanted[cell] and not is_patient:
-            break
-    return Guess(nulls, wanted)
+def _steady_count(last: _Pivoted, earlier: _Pivoted, lost_bits: float, top: float | None = None) -> int:
+    """The pivots before the first that shrinks. Given the size of the largest, that one must also stand apart."""
+    for k, (before, after) in enumerate(zip(earlier.sizes, last.sizes)):
+        gap = math.inf if top is None else (last.sizes[k - 1] if k else top) - after
+        if lost_bits < before - after < gap:
+            return k
+    return len(last.sizes)
 
 
 class Path:
@@ -146,7 +130,7 @@ class Path:
         self.equations, self.last = equations, min(reversed(iterates), key=lambda iterate: iterate.error_bits)
         self.bits = -self.last.error_bits
         before = takewhile(lambda iterate: iterate is not self.last, iterates)
-        wide = [iterate for iterate in before if iterate.error_bits > -self.bits + max(8, self.bits / 4)]
+        wide = [iterate for iterate in before if iterate.error_bits > -self.bits + max(8, self.bits / 3)]
         self._earlier = wide[-1] if wide else iterates[0]
 
     @property
@@ -166,8 +150,30 @@ class Path:
             return data.problem.slack(to_scaled(iterate.y))
         return data.pack([cost - part for cost, part in zip(data.cost, data.adjoint(iterate.y * data.norms))])
 
-    def null_space(self, of_matrix: bool, is_patient: bool = True) -> Guess:
-        """Of the limit of X, or of the slack."""
-        point, gained = self._matrix if of_matrix else self._slack, self.bits + self._earlier.error_bits
-        blocks = self.equations.problem.blocks
-        return _limit_null_space(blocks, point(self.last), point(self._earlier), gained, is_patient)
+    def largest_slack_bits(self, cells: int) -> float:
+        """log₂ of the slack's largest entry in its first cells."""
+        factors = _factors(self.equations.problem.blocks, self._slack(self.last))[:cells]
+        return max((factor.sizes[0] for factor in factors if factor.sizes), default=-math.inf)
+
+    def null_space(self, of_matrix: bool, is_patient: bool = True, may_drift: bool = False) -> Guess:
+        """Of the limit of X, or of the slack. Without patience, it stops at the first cell that it cannot recognise.
+
+        Iterates that stray from the path can drift, so that pivots shrink which do not vanish.
+        """
+        point, blocks = self._matrix if of_matrix else self._slack, self.equations.problem.blocks
+        pairs = list(zip(_factors(blocks, point(self.last)), _factors(blocks, point(self._earlier))))
+        top = max((last.sizes[0] for last, _ in pairs if last.sizes), default=0.0) if may_drift else None
+        ranks = [_steady_count(*pair, _LOST_BITS, top) for pair in pairs]
+        wanted, nulls = [order - rank for (_, order), rank in zip(blocks.cells, ranks)], {}
+        for cell in sorted(range(len(pairs)), key=lambda cell: blocks.cells[cell][1]):
+            order, factor = blocks.cells[cell][1], pairs[cell][0]
+            basis = _null_space(factor, order, ranks[cell]) if wanted[cell] else {}
+            # The pivots that vanish as fast as the gap does give sharper vectors than the slow ones.
+            sharp_rank = _steady_count(*pairs[cell], 0.7 * (self.bits + self._earlier.error_bits))
+            if len(basis) < wanted[cell] and ranks[cell] < sharp_rank < order:
+                basis = max(basis, _null_space(factor, order, sharp_rank), key=len)
+            if basis:
+                nulls[cell] = basis
+            if len(basis) < wanted[cell] and not is_patient:
+                break
+        return Guess(nulls, wanted)

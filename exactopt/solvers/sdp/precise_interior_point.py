@@ -92,11 +92,15 @@ def _iterates(data: mp.PreciseProblem, bits: float) -> Iterator[Iterate]:
         x, y, s = plus(x, 1, dx), [(p + q).mid() for p, q in zip(y, dy)], plus(s, 1, ds)
 
 
-def _at_precision(problem: Semidefinite, bits: int) -> Iterator[Iterate]:
+def _at_precision(problem: Semidefinite, bits: int, most_steps: float) -> Iterator[Iterate]:
     with precision(3 * bits + 128):
-        yield from _iterates(mp.PreciseProblem(problem), bits)
+        for count, iterate in enumerate(_iterates(mp.PreciseProblem(problem), bits), 1):
+            yield iterate
+            if count >= most_steps:
+                return
 
 
-def precise_iterates(problem: Semidefinite, bits: int, into: list[Iterate]) -> None:
+def precise_iterates(problem: Semidefinite, bits: int, into: list[Iterate], most_steps: float = np.inf) -> None:
     """Aim at a relative gap of 2**-bits. The list keeps what was reached if a limit stops the run."""
-    into.extend(precise_steps(_at_precision, problem, bits, is_long=mp.has_long_calls(problem, 3 * bits)))
+    is_long = mp.has_long_calls(problem, 3 * bits)
+    into.extend(precise_steps(_at_precision, problem, bits, most_steps, is_long=is_long))

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import scipy.linalg
@@ -20,15 +19,6 @@ from exactopt.solvers.sdp.witnesses import block_witnesses
 _LARGEST_PIVOTED_QR = 3 * 10**7
 
 
-def _gram_factor(data: FloatProblem) -> Any:
-    """None unless floats can see that the constraints are independent."""
-    try:
-        factor = np.linalg.cholesky((data.matrix @ data.transposed).toarray())
-    except np.linalg.LinAlgError:
-        return None
-    return (factor, True) if factor.diagonal().min(initial=1.0) > 1e-5 else None
-
-
 def _bits(values: Array, exact: Scaled) -> int:
     return 100 + (exact.denominator.bit_length() if values.dtype == object else 0)
 
@@ -38,12 +28,10 @@ class Equations:
 
     def __init__(self, problem: Semidefinite) -> None:
         self.problem, self.kept, self.data = problem, list(range(len(problem.sides))), FloatProblem(problem)
-        self._gram = _gram_factor(self.data)
-        if self._gram is None:
+        if self.data.solve_gram is None:
             self.kept = sorted(i for i, _ in modular_pivots(problem.matrix.rows))
             rows = SparseMatrix([problem.matrix.rows[i] for i in self.kept], problem.matrix.width)
             self.data = FloatProblem(replace(problem, matrix=rows, sides=[problem.sides[i] for i in self.kept]))
-            self._gram = _gram_factor(self.data)
 
     def contradiction(self) -> Array | None:
         """y with Σ yᵢAᵢ = 0 and b·y = 1, if dependent constraints disagree."""
@@ -75,7 +63,7 @@ class Equations:
         others = [i for i in range(len(self.kept)) if i not in chosen]
         rest = self.data.packed[others]
         used = np.unique(rest.indices)
-        if self._gram is None or len(others) * len(used) > _LARGEST_PIVOTED_QR:
+        if self.data.solve_gram is None or len(others) * len(used) > _LARGEST_PIVOTED_QR:
             return [j for _, j in modular_pivots(self.data.problem.matrix.rows)]
         picks = scipy.linalg.qr(rest[:, used].toarray(), mode="r", pivoting=True)[1][: len(others)] if others else []
         return [*chosen.values(), *used[picks].tolist()]
@@ -83,8 +71,9 @@ class Equations:
     def _polished(self, x: Array) -> Array | None:
         """Nearer to the equations, or None if that clearly leaves the cone."""
         data = self.data
-        for _ in range(2 if self._gram and self.kept else 0):
-            x = x + data.packed.T @ scipy.linalg.cho_solve(self._gram, data.sides - data.apply(data.unpack(x)))
+        if data.solve_gram and self.kept:
+            for _ in range(2):
+                x = x + data.packed.T @ data.solve_gram(data.sides - data.apply(data.unpack(x)))
         try:
             for stack in data.unpack(x):
                 np.linalg.cholesky(stack)

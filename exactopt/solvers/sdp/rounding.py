@@ -18,9 +18,6 @@ from exactopt.solvers.sdp.floats import Iterate
 from exactopt.solvers.sdp.null_spaces import Nulls, complement, dimension
 from exactopt.solvers.sdp.paths import Guess, Path
 
-IRRATIONAL = "the optimal face seems to be irrational"
-OUT_OF_PRECISION = "the precision ran out before the optimal face was recognised"
-
 _DEEPEST_FACE = 3
 # Unless the value looks rational, only blocks up to this order are worth a look.
 _LARGEST_UNPROMISING_BLOCK = 80
@@ -58,9 +55,11 @@ def _with_ranges(own: Guess, other: Guess, orders: list[int]) -> Nulls:
 
 
 class Rounding:
-    def __init__(self, enclosure: Enclosure, effort: Effort, insists: bool) -> None:
-        self.enclosure, self.effort, self.insists = enclosure, effort, insists
-        self.reason = OUT_OF_PRECISION
+    def __init__(self, enclosure: Enclosure, insists: bool = False) -> None:
+        """Unless it insists, it gives up early where the value does not look rational."""
+        self.enclosure, self.insists = enclosure, insists
+        self.seems_irrational = False
+        self._rounded: list[Iterate] = []
         self._tried: list[tuple[bool, Nulls]] = []
 
     def _lacks(self, is_matrix: bool) -> bool:
@@ -71,8 +70,8 @@ class Rounding:
         problem, y = self.enclosure.problem, self.enclosure.equations.spread(path.last.y)
         for is_matrix in wanted:
             sides = faces.simple_matrices(problem, path.last.x) if is_matrix else faces.simple_vectors(problem, y)
-            while self._lacks(is_matrix) and (side := next(sides, False)) is not False:
-                self.enclosure.offer(side or None)
+            if self._lacks(is_matrix):
+                any(self.enclosure.offer(side) and not self._lacks(is_matrix) for side in sides)
 
     def _solve_again(self, face: MatrixFace | SlackFace, bits: int) -> None:
         """Inside a face the remaining null vectors show more sharply, or the rest has an interior."""
@@ -83,19 +82,20 @@ class Rounding:
         if inner.equations.contradiction() is not None:
             return
         inner.prove(float_iterates(inner.equations.data, _BEST_FLOAT_TOLERANCE))
-        Rounding(inner, self.effort, insists=True).along(inner.iterates, (is_matrix,))
+        Rounding(inner, insists=True).along(inner.iterates, (is_matrix,))
         if side := inner.side(is_matrix):
             self.enclosure.offer(face.lifted(side, bits))
 
     def along(self, iterates: list[Iterate], wanted: tuple[bool, ...] = (False, True)) -> None:
         """Round the end of one run. `wanted` has True for the matrix and False for the vector."""
-        if not iterates or self.enclosure.is_within(ZERO):
+        if not iterates or iterates is self._rounded or self.enclosure.is_within(ZERO):
             return
         stage("looking for a rational optimum")
         enclosure, path = self.enclosure, Path(self.enclosure.equations, iterates)
         problem, bits = enclosure.problem, 100 + 2 * max(0, round(path.bits))
         if not path.bits > 10:
             return
+        self._rounded = iterates
         self._simply(path, wanted)
         orders = [order for _, order in problem.blocks.cells]
         is_patient = self.insists or likely_value(enclosure) is not None
@@ -103,7 +103,7 @@ class Rounding:
             return
         guesses = {is_matrix: path.null_space(is_matrix, is_patient) for is_matrix in (False, True)}
         if path.bits >= _BITS_THAT_SHOW_A_FACE:
-            self.reason = OUT_OF_PRECISION if all(guess.is_complete for guess in guesses.values()) else IRRATIONAL
+            self.seems_irrational = not all(guess.is_complete for guess in guesses.values())
         for is_matrix in wanted:
             nulls = _with_ranges(guesses[is_matrix], guesses[not is_matrix], orders)
             is_complete = Guess(nulls, guesses[is_matrix].wanted).is_complete
@@ -115,16 +115,23 @@ class Rounding:
                 self._tried.append((is_matrix, nulls))
                 self._solve_again(face, bits)
 
-    def _better_runs(self) -> Iterator[list[Iterate]]:
+    def _better_runs(self, effort: Effort) -> Iterator[list[Iterate]]:
         yield self.enclosure.continued(_BEST_FLOAT_TOLERANCE)
-        yield from self.effort.runs(self.enclosure.equations.data.problem)
+        yield from effort.runs(self.enclosure.equations.data.problem)
 
-    def search(self) -> None:
+    def search(self, effort: Effort) -> None:
         """With the iterates at hand, and then with ever better ones while the value looks rational."""
         enclosure = self.enclosure
-        for count, iterates in enumerate(chain([enclosure.iterates], self._better_runs())):
-            self.along(iterates)
-            if count > 1 and not enclosure.is_within(ZERO):
+        for count, iterates in enumerate(chain([enclosure.iterates], self._better_runs(effort))):
+            if count > 1:
                 enclosure.prove(iterates)
+            self.along(iterates)
             if enclosure.is_within(ZERO) or not (self.insists or likely_value(enclosure) is not None):
                 return
+
+    def why_not_exact(self) -> str:
+        if self.seems_irrational:
+            return "the optimal face seems to be irrational"
+        if not self.insists and likely_value(self.enclosure) is None:
+            return "the optimum seems to be irrational, or a long fraction"
+        return "the precision ran out before the optimal face was recognised"

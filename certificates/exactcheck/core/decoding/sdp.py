@@ -1,6 +1,6 @@
 """The type `sdp`. The standard form's own side is the matrix, and the inequality form's is the vector."""
 
-from collections.abc import Iterator
+from collections import defaultdict
 
 from exactcheck.core import enclosures, sdp
 from exactcheck.core.blocks import Block
@@ -12,7 +12,7 @@ from exactcheck.core.enclosures import Enclosure
 from exactcheck.core.faces import Exposed
 from exactcheck.core.psd import PsdWitness
 from exactcheck.core.sdp import MatrixSide, MatrixStep, SemidefiniteProgram, VectorSide, VectorStep
-from exactcheck.limits import within
+from exactcheck.limits import make_room, within
 from exactcheck.verdicts import Facts, require
 
 
@@ -56,10 +56,26 @@ def _exposed(data: Json, blocks: list[Block]) -> Exposed:
     return Exposed(k, values.natural_number(data["pivot"], "a pivot"), found)
 
 
-def _steps(side: dict[str, Json], blocks: list[Block]) -> Iterator[tuple[Json, list[Exposed]]]:
+def _make_room_for_restriction(squares: list[Exposed]) -> None:
+    """Restriction can fill in among the indices of a block's null vectors, and lengthen the entries by each vector."""
+    touched: dict[int, set[int]] = defaultdict(set)
+    bits: dict[int, int] = defaultdict(int)
+    for block, _, (_, vector) in squares:
+        if len(vector.indices) > 1:
+            touched[block].update(vector.indices)
+            bits[block] += max(numerator.bit_length() for numerator in vector.values.numerators)
+    for block, indices in touched.items():
+        make_room(len(indices) ** 2, bits[block], "a block restricted to a face")
+
+
+def _steps(side: dict[str, Json], blocks: list[Block]) -> list[tuple[Json, list[Exposed]]]:
+    steps = []
     for step in values.items(side.get("chain", []), "the chain"):
         values.record(step, "a step of the chain", {"values", "squares"})
-        yield step["values"], [_exposed(entry, blocks) for entry in values.items(step["squares"], "the squares")]
+        squares = [_exposed(entry, blocks) for entry in values.items(step["squares"], "the squares")]
+        steps.append((step["values"], squares))
+    _make_room_for_restriction([exposed for _, squares in steps for exposed in squares])
+    return steps
 
 
 def _matrix_side(data: Json, program: SemidefiniteProgram) -> MatrixSide:

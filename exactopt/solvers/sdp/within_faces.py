@@ -1,0 +1,49 @@
+"""What the end of a chain of faces gives, if it is no contradiction: a point of that side, and a bound on it."""
+
+from flint import fmpq
+
+from exactopt.model.numbers import Scaled, magnitude
+from exactopt.solvers.sdp.chains import Reduction
+from exactopt.solvers.sdp.effort import FIRST_BITS, Effort
+from exactopt.solvers.sdp.enclosure import Enclosure, float_iterates
+from exactopt.solvers.sdp.faces import SlackFace
+from exactopt.solvers.sdp.rounding import Rounding
+
+
+def solve_in_face(
+    enclosure: Enclosure,
+    reduction: Reduction,
+    width: fmpq,
+    always: bool,
+    status_effort: Effort,
+    rounding_effort: Effort,
+) -> None:
+    """`width` and `always` are as for `Enclosure.sharpen`."""
+    problem, face, of_matrices = enclosure.problem, reduction.face, reduction.of_matrices
+    if not reduction.steps and (reduction.interior_bits is None or enclosure.side(of_matrices)):
+        return
+    if isinstance(face, SlackFace) and face.is_empty:
+        return
+    if not face.blocks.orders:
+        size = problem.blocks.length if of_matrices else len(problem.sides)
+        enclosure.offer(face.side_near(Scaled([0] * size)))
+        return
+    inner = Enclosure(face.problem, 1)
+    if inner.equations.contradiction() is not None:
+        return
+    inner.prove(float_iterates(inner.equations.data))
+    inner.sharpen(width, always, lambda _: None)
+    bits = 100 - 2 * magnitude(width)
+    if reduction.interior_bits is not None and not inner.side(of_matrices):
+        for iterates in status_effort.runs(inner.equations.data.problem, max(FIRST_BITS, reduction.interior_bits)):
+            inner.prove(iterates)
+            bits = max(bits, 100 - 3 * round(iterates[-1].error_bits))
+            if inner.side(of_matrices):
+                break
+    Rounding(inner).search(rounding_effort)
+    if point := inner.side(of_matrices):
+        enclosure.offer(face.lifted(point, bits))
+    # What bounds the dual inside its face says nothing of the user's own problem.
+    is_own_side = of_matrices != problem.inequality
+    if is_own_side and (other := inner.side(not of_matrices)):
+        enclosure.offer(reduction.bound(face, other, bits))
