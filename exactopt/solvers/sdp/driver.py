@@ -223,7 +223,7 @@ def _shortfall(answer: SdpAnswer, gap: fmpq | None) -> str | None:
             f"the gap {decimal_text(gap, 3)} was not reached: the proved enclosure has width {decimal_text(width, 3)}"
         )
     if gap is None and relative_width(answer.matrix.value, answer.vector.value) > fmpq(1, 100):
-        return f"the enclosure is wide, {decimal_text(width, 3)}; the problem may have a duality gap"
+        return f"the enclosure is wide, {decimal_text(width, 3)}; the optimum may not be attained, or there may be a duality gap"
     return None
 
 
@@ -244,8 +244,8 @@ def solve_sdp(problem: Semidefinite, request: Request, observe: Callable[[Step],
                 fallback, answer = answer, search.solve()
     except run.TimeLimit:
         answer = search.bounds() if search else SdpAnswer("unknown")
-        is_irrational = search and search.rounding.seems_irrational and answer.status == "enclosed"
-        return Outcome(answer, TIME_LIMIT, fallback, _why_inexact(search) if search and is_irrational else None)
+        is_diagnosed = search and search.rounding.diagnosis and answer.status == "enclosed"
+        return Outcome(answer, TIME_LIMIT, fallback, _why_inexact(search) if search and is_diagnosed else None)
     shortfall, remark = _shortfall(answer, request.gap), None
     if answer.status == "enclosed" and answer.matrix and answer.vector:
         if request.exact and not shortfall:

@@ -13,7 +13,7 @@ import numpy as np
 from exactopt.model.numbers import ONE, Scaled
 from exactopt.model.run import checkpoint
 from exactopt.model.semidefinite import Blocks
-from exactopt.solvers.sdp.floats import Array, Iterate, packed_places, shortened, to_scaled
+from exactopt.solvers.sdp.floats import Array, Iterate, as_floats, packed_places, shortened, to_scaled
 from exactopt.solvers.sdp.null_spaces import Echelon, Nulls
 from exactopt.solvers.sdp.projection import Equations
 from exactopt.solvers.sdp.recognition import integer_relations, simple_basis
@@ -22,6 +22,7 @@ _DOUBLE_BITS = 46
 # A pivot that has lost this many bits between the two points is taken to vanish.
 _LOST_BITS = 1.2
 _LARGEST_LATTICE = 130
+_GROWTH = 100
 
 
 class _Pivoted:
@@ -140,6 +141,11 @@ class Path:
     @property
     def y(self) -> Scaled:
         return shortened(self.equations.spread(self.last.y), self.bits)
+
+    def runs_away(self) -> bool:
+        """Whether a side is still growing, as it does towards an optimum that is not attained."""
+        sizes = [max(1.0, *np.abs(as_floats(i.x)), *np.abs(as_floats(i.y))) for i in (self._earlier, self.last)]
+        return bool(sizes[1] == math.inf or sizes[1] > _GROWTH * sizes[0])
 
     def _matrix(self, iterate: Iterate) -> Array | Scaled:
         return to_scaled(iterate.x) if iterate.x.dtype == object else iterate.x

@@ -54,11 +54,17 @@ def _with_ranges(own: Guess, other: Guess, orders: list[int]) -> Nulls:
     return nulls
 
 
+def _diagnosis(path: Path, guesses: list[Guess]) -> str | None:
+    if path.runs_away():
+        return "the optimum seems not to be attained on both sides"
+    return None if all(guess.is_complete for guess in guesses) else "the optimal face seems to be irrational"
+
+
 class Rounding:
     def __init__(self, enclosure: Enclosure, insists: bool = False) -> None:
         """Unless it insists, it gives up early where the value does not look rational."""
         self.enclosure, self.insists = enclosure, insists
-        self.seems_irrational = False
+        self.diagnosis: str | None = None
         self._rounded: list[Iterate] = []
         self._tried: list[tuple[bool, Nulls]] = []
 
@@ -103,7 +109,7 @@ class Rounding:
             return
         guesses = {is_matrix: path.null_space(is_matrix, is_patient) for is_matrix in (False, True)}
         if path.bits >= _BITS_THAT_SHOW_A_FACE:
-            self.seems_irrational = not all(guess.is_complete for guess in guesses.values())
+            self.diagnosis = _diagnosis(path, list(guesses.values()))
         for is_matrix in wanted:
             nulls = _with_ranges(guesses[is_matrix], guesses[not is_matrix], orders)
             is_complete = Guess(nulls, guesses[is_matrix].wanted).is_complete
@@ -130,8 +136,8 @@ class Rounding:
                 return
 
     def why_not_exact(self) -> str:
-        if self.seems_irrational:
-            return "the optimal face seems to be irrational"
+        if self.diagnosis:
+            return self.diagnosis
         if not self.insists and likely_value(self.enclosure) is None:
             return "the optimum seems to be irrational, or a long fraction"
         return "the precision ran out before the optimal face was recognised"

@@ -1,0 +1,83 @@
+"""Rational optima through recognised faces, and what is said when there is none."""
+
+import json
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from flint import fmpq
+
+import exactopt
+from exactopt.model.numbers import total
+from exactopt.solvers.sdp import effort, enclosure, rounding
+from exactopt.solvers.sdp.recognition import integer_relations
+from planted import rational_optimum
+from sdp_proofs import is_expected
+from semidefinite import lovasz, unit
+from support import EXAMPLES, cli_json, document, public_cases, run_cli
+
+PENTAGON = EXAMPLES / "pentagon.dat-s"
+
+
+@pytest.mark.parametrize(("order", "count"), [(6, 8), (15, 10), (15, 40), (30, 120)])
+def test_a_planted_optimum(order, count):
+    problem, value = rational_optimum(order, count, seed=7)
+    result = exactopt.solve(problem)
+    assert document(result)["claim"]["status"] == "optimal" and result.objective == value
+
+
+def test_a_face_with_long_entries_needs_more_precision():
+    v = np.array([10**12 + 39, 7 * 10**11 + 1, -(3 * 10**11 + 7)], dtype=object)
+    cost = np.eye(3, dtype=int) - np.outer(v, v) * Fraction(1, v @ v) + np.eye(3, dtype=int) * Fraction(1, 10**9 + 7)
+    short, long = (exactopt.solve_sdp(cost, [np.eye(3)], [1], exact=exact) for exact in (False, True))
+    assert short.status == "enclosed" and short.success and "--exact" in short.notes[0]
+    assert (long.status, long.objective) == ("optimal", Fraction(1, 10**9 + 7))
+
+
+def test_an_irrational_optimum_is_called_so(capsys, monkeypatch):
+    monkeypatch.setattr(effort, "_MOST_BITS", 320)
+    assert "seems to be irrational" in exactopt.solve(PENTAGON).notes[-1]
+    code, out, err = run_cli(capsys, "solve", PENTAGON, "--exact", "--json")
+    answer = json.loads(out)
+    assert code == 3 and "face seems to be irrational" in err
+    assert Fraction(answer["lower"]) ** 2 < 5 < Fraction(answer["upper"]) ** 2 < 5 + Fraction(1, 10**90)
+
+
+def test_an_exact_search_ends_with_the_time_limit():
+    result = exactopt.solve(PENTAGON, time_limit=3, exact=True)
+    assert not result.success and "the time limit was reached" in result.notes
+
+
+def test_an_optimum_that_is_not_attained_is_called_so():
+    result = exactopt.solve_sdp(unit(2, 0, 0), [unit(2, 0, 1)], [2])
+    assert result.status == "enclosed" and "not to be attained" in result.notes[-1]
+
+
+def test_lattice_reduction_finds_a_null_space_and_invents_none():
+    rng = np.random.default_rng(0)
+    spanning = rng.integers(-9, 10, (4, 12))
+    blurred = np.linalg.qr(spanning.T)[0].T + rng.normal(size=(4, 12)) * 1e-10
+    null = integer_relations(np.rint(blurred * 2**30).astype(int).tolist(), 8)
+    assert len(null) == 8
+    assert not any(total(fmpq(int(row[j])) * a for j, a in u.items()) for row in spanning for u in null.values())
+    assert not integer_relations(np.rint(rng.normal(size=(4, 12)) * 2**30).astype(int).tolist(), 8)
+
+
+def test_very_many_constraints_are_solved_by_splitting(monkeypatch):
+    monkeypatch.setattr(enclosure, "_LARGEST_SCHUR_COMPLEMENT", 0)
+    monkeypatch.setattr(enclosure, "_CHEAP_WORK", 0)
+    monkeypatch.setattr(enclosure, "InteriorPoint", None)
+    cube = [(i, j) for i in range(16) for j in range(i) if (i ^ j).bit_count() == 1]
+    assert exactopt.solve(lovasz(16, cube)).objective == -8
+    monkeypatch.setattr(rounding.Rounding, "search", lambda *_: None)
+    result = exactopt.solve(PENTAGON)
+    assert result.lower**2 < 5 < result.upper**2 and result.upper - result.lower < 1e-7
+
+
+def is_quick(path, row):
+    return not path.name.startswith(("copo23", "flag_k112", "hamming_8", "hamming_9"))
+
+
+@pytest.mark.parametrize(("path", "row"), public_cases("sdp-proofs", is_quick))
+def test_the_public_proofs(capsys, path, row):
+    assert is_expected(cli_json(capsys, "solve", path), row)
