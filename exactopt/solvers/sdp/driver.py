@@ -11,16 +11,16 @@ from exactopt.certify.result import TIME_LIMIT
 from exactopt.certify.semidefinite import SdpAnswer, Side
 from exactopt.model import run
 from exactopt.model.answer import Step
-from exactopt.model.display import decimal_text
 from exactopt.model.numbers import ONE, ZERO, Scaled, magnitude
 from exactopt.model.semidefinite import Semidefinite
 from exactopt.solvers.sdp import rays
 from exactopt.solvers.sdp.chains import Reduction
 from exactopt.solvers.sdp.effort import Effort
-from exactopt.solvers.sdp.enclosure import FLOAT_TOLERANCE, PROOF_SHARE, Enclosure, relative_width
+from exactopt.solvers.sdp.enclosure import FLOAT_TOLERANCE, PROOF_SHARE, Enclosure
 from exactopt.solvers.sdp.floats import Iterate
 from exactopt.solvers.sdp.projection import vector_side
 from exactopt.solvers.sdp.rounding import Rounding
+from exactopt.solvers.sdp.shortfalls import shortfall_of, why_inexact
 from exactopt.solvers.sdp.within_faces import solve_in_face
 from exactopt.solvers.sdp.zhadan import attempts
 
@@ -30,7 +30,7 @@ _USUAL_WIDTH = fmpq(1, 10**8)
 # A method that was asked for has finished once it proves this relative width, or the gap that was asked for.
 _METHOD_WIDTH = fmpq(1, 10**6)
 # Multiplications in multiple precision that are spent unasked on an exact value, and on deciding the status.
-_ROUNDING_WORK, _STATUS_WORK = 3 * 10**7, 3 * 10**8
+_ROUNDING_WORK, _STATUS_WORK = 3 * 10**7, 6 * 10**8
 # The rest of the time is for checking numbers that have become long.
 _SHARE_FOR_MORE_PRECISION = 0.9
 
@@ -105,9 +105,8 @@ class _Run:
         """A dual that takes a chain to refute leaves room for an optimum, if the problem has no interior."""
         if contradiction := self.by_chains([self.own_is_matrix], self.status_effort):
             return SdpAnswer("infeasible", ray=contradiction)
-        return (
-            self.bounds() if self.enclosure.matrix and self.enclosure.vector else SdpAnswer("dual_infeasible", ray=ray)
-        )
+        is_bounded = self.enclosure.matrix and self.enclosure.vector
+        return self.bounds() if is_bounded else SdpAnswer("dual_infeasible", ray=ray)
 
     def is_narrow_enough(self) -> bool:
         matrix, vector = self.enclosure.matrix, self.enclosure.vector
@@ -137,7 +136,7 @@ class _Run:
             return self.with_ray(ray) if ray else f"{method} found an unlimited step, but it rounds to no exact ray"
         self.round()
         if self.is_narrow_enough():
-            return self.bounds()
+            return self.with_the_time_left() if self.exact else self.bounds()
         return stopped or f"{method} converged in floats, but its last point does not prove the width asked for"
 
     def solve(self) -> SdpAnswer:
@@ -148,10 +147,8 @@ class _Run:
             return self.with_ray(ray)
         self.in_floats()
         if not any(i.error < 1e-4 for i in enclosure.iterates):
-            for proved, search in ((enclosure.matrix, rays.vector_ray), (enclosure.vector, rays.matrix_ray))[
-                :: self.problem.sign
-            ]:
-                if not proved and (ray := search(enclosure)):
+            for is_matrix in self.sides_without_points():
+                if ray := rays.vector_ray(enclosure) if is_matrix else rays.matrix_ray(enclosure):
                     return self.with_ray(ray)
         if not enclosure.matrix:
             enclosure.search_matrix_face(self.width, asked)
@@ -211,25 +208,14 @@ class _Run:
         )
 
 
-def _shortfall(answer: SdpAnswer, gap: fmpq | None) -> str | None:
-    if answer.status not in ("enclosed", "unknown"):
-        return None
-    if not answer.matrix or not answer.vector:
-        which = "neither side" if answer.status == "unknown" else "only one side"
-        return f"a feasible point was proved on {which}; the other may lie in a face of the cone that is not rational"
-    width = answer.matrix.value - answer.vector.value
-    if gap is not None and width > gap:
-        return (
-            f"the gap {decimal_text(gap, 3)} was not reached: the proved enclosure has width {decimal_text(width, 3)}"
-        )
-    if gap is None and relative_width(answer.matrix.value, answer.vector.value) > fmpq(1, 100):
-        return f"the enclosure is wide, {decimal_text(width, 3)}; the optimum may not be attained, or there may be a duality gap"
-    return None
-
-
-def _why_inexact(search: _Run) -> str:
-    advice = "" if search.exact else " (--exact or exact=True tries harder)"
-    return f"no exact value was found: {search.rounding.why_not_exact()}{advice}"
+def _outcome(search: _Run, request: Request, answer: SdpAnswer, fallback: str | None) -> Outcome:
+    shortfall = shortfall_of(answer, request.gap)
+    if not (answer.status == "enclosed" and answer.matrix and answer.vector):
+        return Outcome(answer, shortfall, fallback)
+    why = why_inexact(search.rounding.why_not_exact(), request.exact)
+    if request.exact:
+        return Outcome(answer, shortfall or why, fallback, why if shortfall else None)
+    return Outcome(answer, shortfall, fallback, None if shortfall or request.method in attempts.METHODS else why)
 
 
 def solve_sdp(problem: Semidefinite, request: Request, observe: Callable[[Step], None] | None) -> Outcome:
@@ -244,12 +230,6 @@ def solve_sdp(problem: Semidefinite, request: Request, observe: Callable[[Step],
                 fallback, answer = answer, search.solve()
     except run.TimeLimit:
         answer = search.bounds() if search else SdpAnswer("unknown")
-        is_diagnosed = search and search.rounding.diagnosis and answer.status == "enclosed"
-        return Outcome(answer, TIME_LIMIT, fallback, _why_inexact(search) if search and is_diagnosed else None)
-    shortfall, remark = _shortfall(answer, request.gap), None
-    if answer.status == "enclosed" and answer.matrix and answer.vector:
-        if request.exact and not shortfall:
-            shortfall = _why_inexact(search)
-        elif request.exact or not (shortfall or request.method in attempts.METHODS):
-            remark = _why_inexact(search)
-    return Outcome(answer, shortfall, fallback, remark)
+        cause = search.rounding.diagnosis if search and answer.status == "enclosed" else None
+        return Outcome(answer, TIME_LIMIT, fallback, cause and why_inexact(cause, request.exact))
+    return _outcome(search, request, answer, fallback)
