@@ -19,7 +19,7 @@ from exactopt.solvers.sdp.effort import Effort
 from exactopt.solvers.sdp.enclosure import FLOAT_TOLERANCE, PROOF_SHARE, Enclosure
 from exactopt.solvers.sdp.floats import Iterate
 from exactopt.solvers.sdp.projection import vector_side
-from exactopt.solvers.sdp.rounding import Rounding
+from exactopt.solvers.sdp.rounding import Rounding, likely_value
 from exactopt.solvers.sdp.shortfalls import shortfall_of, why_inexact
 from exactopt.solvers.sdp.within_faces import solve_in_face
 from exactopt.solvers.sdp.zhadan import attempts
@@ -146,6 +146,7 @@ class _Run:
         ):
             return self.with_ray(ray)
         self.in_floats()
+        has_interior = enclosure.side(self.own_is_matrix) is not None
         if not any(i.error < 1e-4 for i in enclosure.iterates):
             for is_matrix in self.sides_without_points():
                 if ray := rays.vector_ray(enclosure) if is_matrix else rays.matrix_ray(enclosure):
@@ -161,14 +162,22 @@ class _Run:
         enclosure.sharpen(self.width, asked, self.record)
         if enclosure.iterates is not before:
             self.round()
-        if enclosure.matrix and enclosure.vector and not enclosure.is_within(_METHOD_WIDTH):
-            self.by_chains([self.own_is_matrix], self.status_effort)
         self.rounding.search(self.rounding_effort)
+        if not has_interior and self.may_gain_by_a_chain():
+            self.rounding_effort = Effort(_ROUNDING_WORK)
+            self.by_chains([self.own_is_matrix], self.status_effort)
         return self.with_the_time_left()
 
     def round(self) -> None:
         self.rounding.along(self.enclosure.iterates)
         self.enclosure.round_to_boundary()
+
+    def may_gain_by_a_chain(self) -> bool:
+        """Without an interior, the dual may stop short of the optimum, or not attain it."""
+        enclosure = self.enclosure
+        if not enclosure.matrix or not enclosure.vector or enclosure.is_within(ZERO):
+            return False
+        return self.exact or not enclosure.is_within(_METHOD_WIDTH) or likely_value(enclosure) is not None
 
     def sides_without_points(self) -> list[bool]:
         """True for the matrix and False for the vector, the user's own first."""

@@ -27,7 +27,7 @@ class Effort:
         """All the time that is left, or some minutes' work if there is no limit."""
         return Effort(math.inf if seconds_left() < math.inf else _WORK_WITHOUT_A_LIMIT)
 
-    def runs(self, problem: Semidefinite, bits: int = FIRST_BITS) -> Iterator[list[Iterate]]:
+    def runs(self, problem: Semidefinite, bits: int = FIRST_BITS, may_be_huge: bool = False) -> Iterator[list[Iterate]]:
         """Runs that aim at twice as many bits each, for a problem with independent constraints."""
         while bits <= _MOST_BITS or self.work == math.inf:
             cost = (work_of(problem) + _OVERHEAD) * (1 + bits / 600)
@@ -35,7 +35,7 @@ class Effort:
             if cost > _LARGEST_ITERATION or cost * (10 + bits / 4) > self.work:
                 return
             iterates: list[Iterate] = []
-            precise_iterates(problem, bits, iterates, most_steps=self.work / cost)
+            precise_iterates(problem, bits, iterates, self.work / cost, start_bits=bits if may_be_huge else 0)
             self.work -= cost * len(iterates)
             yield iterates
             bits *= 2

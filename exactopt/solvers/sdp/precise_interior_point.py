@@ -56,13 +56,15 @@ def _step(
     return [p * a for p in dx], [p * b for p in dy], [p * b for p in ds]
 
 
-def _iterates(data: mp.PreciseProblem, bits: float) -> Iterator[Iterate]:
+def _iterates(data: mp.PreciseProblem, bits: float, start_bits: int) -> Iterator[Iterate]:
     norms = [
         sum((abs(a) for cell in data.entries for _, _, a in cell.get(k, ())), arb(0)) for k in range(len(data.sides))
     ]
     side_size = max([arb(1), *((abs(side) / norm).mid() for side, norm in zip(data.sides, norms))])
     cost_size = (1 + inner(data.cost, data.cost)).sqrt().mid()
-    x, s = ([mp.identity(order, 1000 * size) for order in data.orders] for size in (side_size, cost_size))
+    x, s = (
+        [mp.identity(order, 1000 * 2**start_bits * size) for order in data.orders] for size in (side_size, cost_size)
+    )
     y, best, stalled = [arb(0)] * len(data.sides), np.inf, 0
     while stalled < 30:
         primal = [side - value for side, value in zip(data.sides, data.apply(x))]
@@ -92,15 +94,20 @@ def _iterates(data: mp.PreciseProblem, bits: float) -> Iterator[Iterate]:
         x, y, s = plus(x, 1, dx), [(p + q).mid() for p, q in zip(y, dy)], plus(s, 1, ds)
 
 
-def _at_precision(problem: Semidefinite, bits: int, most_steps: float) -> Iterator[Iterate]:
-    with precision(3 * bits + 128):
-        for count, iterate in enumerate(_iterates(mp.PreciseProblem(problem), bits), 1):
+def _at_precision(problem: Semidefinite, bits: int, most_steps: float, start_bits: int) -> Iterator[Iterate]:
+    with precision(3 * bits + 2 * start_bits + 128):
+        for count, iterate in enumerate(_iterates(mp.PreciseProblem(problem), bits, start_bits), 1):
             yield iterate
             if count >= most_steps:
                 return
 
 
-def precise_iterates(problem: Semidefinite, bits: int, into: list[Iterate], most_steps: float = np.inf) -> None:
-    """Aim at a relative gap of 2**-bits. The list keeps what was reached if a limit stops the run."""
+def precise_iterates(
+    problem: Semidefinite, bits: int, into: list[Iterate], most_steps: float = np.inf, start_bits: int = 0
+) -> None:
+    """Aim at a relative gap of 2**-bits. The list keeps what was reached if a limit stops the run.
+
+    The method stalls short of a solution that is far larger than its start, which `start_bits` enlarges.
+    """
     is_long = mp.has_long_calls(problem, 3 * bits)
-    into.extend(precise_steps(_at_precision, problem, bits, most_steps, is_long=is_long))
+    into.extend(precise_steps(_at_precision, problem, bits, most_steps, start_bits, is_long=is_long))

@@ -2,12 +2,21 @@
 
 from flint import fmpq
 
+from exactopt.certify.semidefinite import Side
 from exactopt.model.numbers import Scaled, magnitude
 from exactopt.solvers.sdp.chains import Reduction
 from exactopt.solvers.sdp.effort import FIRST_BITS, Effort
 from exactopt.solvers.sdp.enclosure import Enclosure, float_iterates
 from exactopt.solvers.sdp.faces import SlackFace
 from exactopt.solvers.sdp.rounding import Rounding
+
+
+def _is_worth_a_chain(enclosure: Enclosure, bound: Side, width: fmpq) -> bool:
+    """It takes the place of a feasible dual point, which users want, so it must be exact or far better."""
+    own, plain = enclosure.side(not bound.is_matrix), enclosure.side(bound.is_matrix)
+    if not own or not plain or own.value == bound.value:
+        return True
+    return not enclosure.is_within(100 * width) and 100 * abs(own.value - bound.value) < abs(own.value - plain.value)
 
 
 def solve_in_face(
@@ -35,7 +44,8 @@ def solve_in_face(
     inner.sharpen(width, always, lambda _: None)
     bits = 100 - 2 * magnitude(width)
     if reduction.interior_bits is not None and not inner.side(of_matrices):
-        for iterates in status_effort.runs(inner.equations.data.problem, max(FIRST_BITS, reduction.interior_bits)):
+        first_bits = max(FIRST_BITS, reduction.interior_bits)
+        for iterates in status_effort.runs(inner.equations.data.problem, first_bits, may_be_huge=True):
             inner.prove(iterates)
             bits = max(bits, 100 - 3 * round(iterates[-1].error_bits))
             if inner.side(of_matrices):
@@ -46,4 +56,6 @@ def solve_in_face(
     # What bounds the dual inside its face says nothing of the user's own problem.
     is_own_side = of_matrices != problem.inequality
     if is_own_side and (other := inner.side(not of_matrices)):
-        enclosure.offer(reduction.bound(face, other, bits))
+        bound = reduction.bound(face, other, bits)
+        if bound and (not bound.chain or _is_worth_a_chain(enclosure, bound, width)):
+            enclosure.offer(bound)

@@ -77,6 +77,22 @@ def test_slight_feasibility_is_decided():
     assert result.success and result.lower <= result.upper
 
 
+@pytest.mark.parametrize("corner", [Fraction(1, 10**8), Fraction(1, 10**30)])
+def test_a_problem_whose_points_are_all_huge(corner):
+    result = exactopt.solve(WEAK | {"b": [corner, 2]})
+    assert result.success and result.lower <= 1 / corner <= result.upper
+
+
+def test_a_chain_gives_an_optimum_that_the_dual_does_not_attain():
+    result = exactopt.solve_sdp([[0, 1, 1], [1, 2, 0], [1, 0, 3]], [unit(3, 0, 0), np.diag([0, 1, 1])], [0, 1])
+    assert (result.status, result.objective) == ("optimal", 2)
+
+
+def test_a_narrow_enclosure_keeps_its_multipliers():
+    result = exactopt.solve_sdp([[0, 0, 0], [0, 1, 1], [0, 1, -1]], [unit(3, 0, 0), np.diag([0, 1, 1])], [0, 1])
+    assert result.success and result.lower**2 > 2 > result.upper**2 and result.y is not None
+
+
 def test_a_chain_closes_a_duality_gap():
     result = exactopt.solve_sdp(unit(3, 0, 0), [unit(3, 1, 1), unit(3, 0, 0) + unit(3, 1, 2)], [0, 1])
     assert (result.status, result.objective, result.y) == ("optimal", 1, None) and result.x[0][0] == 1

@@ -56,8 +56,8 @@ def _exposed(data: Json, blocks: list[Block]) -> Exposed:
     return Exposed(k, values.natural_number(data["pivot"], "a pivot"), found)
 
 
-def _make_room_for_restriction(squares: list[Exposed]) -> None:
-    """Restriction can fill in among the indices of a block's null vectors, and lengthen the entries by each vector."""
+def _make_room_for_restriction(squares: list[Exposed], blocks: list[Block]) -> None:
+    """Restriction can fill the rows in which a null vector has entries, and lengthen the entries by each vector."""
     touched: dict[int, set[int]] = defaultdict(set)
     bits: dict[int, int] = defaultdict(int)
     for block, _, (_, vector) in squares:
@@ -65,7 +65,7 @@ def _make_room_for_restriction(squares: list[Exposed]) -> None:
             touched[block].update(vector.indices)
             bits[block] += max(numerator.bit_length() for numerator in vector.values.numerators)
     for block, indices in touched.items():
-        make_room(len(indices) ** 2, bits[block], "a block restricted to a face")
+        make_room(len(indices) * blocks[block].order, bits[block], "a block restricted to a face")
 
 
 def _steps(side: dict[str, Json], blocks: list[Block]) -> list[tuple[Json, list[Exposed]]]:
@@ -74,7 +74,7 @@ def _steps(side: dict[str, Json], blocks: list[Block]) -> list[tuple[Json, list[
         values.record(step, "a step of the chain", {"values", "squares"})
         squares = [_exposed(entry, blocks) for entry in values.items(step["squares"], "the squares")]
         steps.append((step["values"], squares))
-    _make_room_for_restriction([exposed for _, squares in steps for exposed in squares])
+    _make_room_for_restriction([exposed for _, squares in steps for exposed in squares], blocks)
     return steps
 
 
