@@ -57,8 +57,11 @@ class Face:
 
 
 def nulls_of(side: Side) -> Nulls:
-    """Those that the witnesses know of, for a problem whose blocks are its cells."""
-    return {k: witness.null for k, witness in enumerate(side.witnesses) if witness.null}
+    """Those that the witnesses know of, for a problem whose blocks are its cells.
+
+    After squares, a witness's null vectors are only those of what is left.
+    """
+    return {k: witness.null for k, witness in enumerate(side.witnesses) if witness.null and not witness.squares}
 
 
 class MatrixFace(Face):

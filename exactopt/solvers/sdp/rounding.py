@@ -21,7 +21,7 @@ from exactopt.solvers.sdp.paths import Guess, Path
 _DEEPEST_FACE = 3
 # Unless the value looks rational, only blocks up to this order are worth a look.
 _LARGEST_UNPROMISING_BLOCK = 80
-_BITS_THAT_SHOW_A_FACE = 150
+_FEWEST_BITS, _BITS_THAT_SHOW_A_FACE = 10, 150
 _BEST_FLOAT_TOLERANCE = 1e-14
 
 
@@ -33,7 +33,7 @@ def likely_value(enclosure: Enclosure) -> fmpq | None:
         lower, upper = enclosure.vector.value, enclosure.matrix.value
     else:
         best = min(enclosure.iterates, key=lambda iterate: iterate.error)
-        if not best.error < 1e-6:
+        if not (best.error < 1e-6 and abs(best.objective) < 1e300):
             return None
         error = 10 * max(best.error, 1e-14) * max(1.0, abs(best.objective))
         lower, upper = exact(best.objective - error), exact(best.objective + error)
@@ -98,9 +98,9 @@ class Rounding:
             return
         stage("looking for a rational optimum")
         enclosure, path = self.enclosure, Path(self.enclosure.equations, iterates)
-        problem, bits = enclosure.problem, 100 + 2 * max(0, round(path.bits))
-        if not path.bits > 10:
+        if not path.bits > _FEWEST_BITS:
             return
+        problem, bits = enclosure.problem, 100 + 2 * round(path.bits)
         self._rounded = iterates
         self._simply(path, wanted)
         orders = [order for _, order in problem.blocks.cells]
