@@ -23,13 +23,14 @@ _DEEPEST_FACE = 3
 _LARGEST_UNPROMISING_BLOCK = 80
 _FEWEST_BITS, _BITS_THAT_SHOW_A_FACE = 10, 150
 _BEST_FLOAT_TOLERANCE = 1e-14
+_NARROW = fmpq(1, 10**6)
 
 
 def likely_value(enclosure: Enclosure) -> fmpq | None:
     """A fraction in the enclosure that is much simpler than its width would let one expect."""
     if not enclosure.iterates:
         return None
-    if enclosure.matrix and enclosure.vector and enclosure.is_within(fmpq(1, 10**6)):
+    if enclosure.matrix and enclosure.vector and enclosure.is_within(_NARROW):
         lower, upper = enclosure.vector.value, enclosure.matrix.value
     else:
         best = min(enclosure.iterates, key=lambda iterate: iterate.error)
@@ -123,7 +124,8 @@ class Rounding:
 
     def _better_runs(self, effort: Effort) -> Iterator[list[Iterate]]:
         yield self.enclosure.continued(_BEST_FLOAT_TOLERANCE)
-        yield from effort.runs(self.enclosure.equations.data.problem)
+        is_wide = not self.enclosure.is_within(_NARROW)
+        yield from effort.runs(self.enclosure.equations.data.problem, may_be_huge=self.insists and is_wide)
 
     def search(self, effort: Effort) -> None:
         """With the iterates at hand, and then with ever better ones while the value looks rational."""

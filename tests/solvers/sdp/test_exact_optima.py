@@ -74,6 +74,13 @@ def test_very_many_constraints_are_solved_by_splitting(monkeypatch):
     assert result.lower**2 < 5 < result.upper**2 and result.upper - result.lower < 1e-7
 
 
+@pytest.mark.parametrize(("path", "row"), public_cases("sdplib", lambda path, row: path.name == "hinf1.dat-s.gz"))
+def test_an_exact_search_follows_huge_points(monkeypatch, path, row):
+    monkeypatch.setattr(effort, "_MOST_BITS", 80)
+    result = exactopt.solve(path, exact=True)
+    assert result.lower == 0 and result.upper < 1e-9
+
+
 def is_quick(path, row):
     return not path.name.startswith(("copo23", "flag_k112", "hamming_8", "hamming_9"))
 
