@@ -34,13 +34,18 @@ def _by_importance(table: Array) -> tuple[Array, int]:
     return order, int((sizes > _SMALLEST_PIVOT * sizes.max(initial=0)).sum())
 
 
-def _pivots(matrix: SparseMatrix) -> tuple[list[int], list[int]]:
-    """Rows and columns enough to solve with, chosen so that a small right side has a small solution."""
-    floats = _floats(matrix)
+def private_columns(floats: Any, smallest: float) -> dict[int, int]:
+    """For each row that has columns to itself, the one with the largest entry, if that is above `smallest`."""
     by_column = floats.tocsc()
     private = np.flatnonzero(np.diff(by_column.indptr) == 1)
     sizes, owners = np.abs(by_column.data[by_column.indptr[private]]), by_column.indices[by_column.indptr[private]]
-    chosen = {int(owners[k]): int(private[k]) for k in np.argsort(sizes, kind="stable") if sizes[k] > 1e-4}
+    return {int(owners[k]): int(private[k]) for k in np.argsort(sizes, kind="stable") if sizes[k] > smallest}
+
+
+def _pivots(matrix: SparseMatrix) -> tuple[list[int], list[int]]:
+    """Rows and columns enough to solve with, chosen so that a small right side has a small solution."""
+    floats = _floats(matrix)
+    chosen = private_columns(floats, 1e-4)
     rows = np.array([i for i, row in enumerate(matrix.rows) if row and i not in chosen], dtype=int)
     columns = np.unique(floats[rows].indices)
     size = len(rows) * len(columns)

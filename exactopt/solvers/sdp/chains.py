@@ -74,8 +74,10 @@ class Reduction:
 
     def _chained(self, values: Scaled, on_face: Scaled, nulls: Nulls, bits: int) -> Side | None:
         """A point of the other side that need only be PSD on the face, where it is `on_face`."""
-        if (witnesses := block_witnesses(self.problem.blocks, on_face, nulls, bits)) is None:
-            return None
+        witnesses = block_witnesses(self.problem.blocks, on_face, nulls, bits)
+        return None if witnesses is None else self._chain_end(values, witnesses)
+
+    def _chain_end(self, values: Scaled, witnesses: list[PsdWitness]) -> Side:
         value = self.problem.value_of_vector(values) if self.of_matrices else self.problem.value_of_matrix(values)
         return Side(not self.of_matrices, values, witnesses, value, tuple(self.steps))
 
@@ -127,8 +129,7 @@ class Reduction:
         for block, _, weight, vector in step.squares:
             if orders[block] > 1:
                 witnesses[block].squares.append((weight, vector))
-        value_of = self.problem.value_of_vector if self.of_matrices else self.problem.value_of_matrix
-        return Side(not self.of_matrices, step.values, witnesses, value_of(step.values), tuple(self.steps))
+        return self._chain_end(step.values, witnesses)
 
     def run(self, effort: Effort | None) -> None:
         """Until a contradiction, a face with an interior, or no further step. With no effort, by inspection alone."""

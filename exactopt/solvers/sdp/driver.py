@@ -186,7 +186,8 @@ class _Run:
 
     def by_chains(self, sides: list[bool], effort: Effort) -> Side | None:
         """Facial reduction of these sides, which gives a ray that shows one infeasible, or may improve the bounds."""
-        reductions = [self.reductions.setdefault(side, Reduction(self.problem, side)) for side in sides]
+        self.reductions |= {side: Reduction(self.problem, side) for side in sides if side not in self.reductions}
+        reductions = [self.reductions[side] for side in sides]
         for allowed in (None, effort):
             for reduction in reductions:
                 reduction.run(allowed)

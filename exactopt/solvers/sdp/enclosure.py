@@ -2,6 +2,7 @@
 
 import contextlib
 from collections.abc import Callable, Iterable
+from functools import cached_property
 
 import numpy as np
 from flint import fmpq
@@ -64,8 +65,23 @@ class Enclosure:
         self.matrix: Side | None = None
         self.vector: Side | None = None
         self.iterates: list[Iterate] = []
-        self._method = _float_method(self.equations.data)
         self._float_run: list[Iterate] = []
+
+    @cached_property
+    def _method(self) -> InteriorPoint | Splitting:
+        return _float_method(self.equations.data)
+
+    @property
+    def is_deepest(self) -> bool:
+        return self.depth >= _DEEPEST_FACE
+
+    def inside(self, smaller: Semidefinite, tolerance: float = FLOAT_TOLERANCE) -> "Enclosure | None":
+        """What floats prove of this problem's restriction to a face. None if its equations contradict each other."""
+        inner = Enclosure(smaller, self.depth + 1)
+        if inner.equations.contradiction() is not None:
+            return None
+        inner.prove(float_iterates(inner.equations.data, tolerance))
+        return inner
 
     def run_in_floats(self, tolerance: float, into: list[Iterate]) -> None:
         """The list keeps what was reached if a limit stops the run."""
@@ -143,7 +159,7 @@ class Enclosure:
 
     def search_matrix_face(self, width: fmpq, always: bool) -> None:
         """If every feasible matrix is singular, the analytic centre shows their common null space."""
-        if self.depth >= _DEEPEST_FACE:
+        if self.is_deepest:
             return
         stage("looking for the face of the feasible matrices")
         centre = _centre(self.equations.data.problem.without_cost())
@@ -154,10 +170,8 @@ class Enclosure:
             if not face.blocks.orders:
                 self.offer(face.side_near(shortened(centre[0].x)))
                 continue
-            inner = Enclosure(face.problem, self.depth + 1)
-            if inner.equations.contradiction() is not None:
+            if not (inner := self.inside(face.problem)):
                 continue
-            inner.prove(float_iterates(inner.equations.data))
             if not inner.matrix:
                 inner.search_matrix_face(width, always)
             inner.sharpen(width / 4, always, lambda _: None)

@@ -18,7 +18,7 @@ from exactopt.solvers.sdp.null_spaces import Echelon, Nulls, complement, extende
 from exactopt.solvers.sdp.projection import Equations, matrix_side, vector_side
 from exactopt.solvers.sdp.recognition import simple_fractions, simple_null_spaces
 
-# A cell, the pivot of one of its null vectors, and an index: one entry of the product with that vector.
+# A cell, the place of a vector among its null vectors, and an index: one entry of the product with that vector.
 _Key = tuple[int, int, int]
 
 

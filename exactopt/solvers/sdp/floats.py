@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 import scipy.linalg
 from scipy.sparse import bsr_matrix, csr_matrix
-from scipy.sparse.linalg import splu
 
 from exactopt.model.answer import Step
 from exactopt.model.numbers import Scaled, SparseRow, to_float
@@ -181,6 +180,8 @@ class FloatProblem:
         gram = self.matrix @ self.transposed
         try:
             if len(self.sides) > _LARGEST_DENSE_GRAM and gram.nnz < len(self.sides) ** 2 / 100:
+                from scipy.sparse.linalg import splu
+
                 lu = interruptibly(lambda: splu(gram.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0.0))
                 return lu.solve if lu.U.diagonal().min() > 1e-10 else None
             factor = np.linalg.cholesky(gram.toarray())

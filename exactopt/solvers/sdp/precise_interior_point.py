@@ -78,9 +78,9 @@ def _iterates(data: mp.PreciseProblem, bits: float, start_bits: int) -> Iterator
         gap = max(inner(x, s), abs(values[0] - values[1]).mid()) / size
         stage(f"interior point in {flint.ctx.prec} bits, gap 1e{mp.log2(gap) * 0.301:.0f}")
         vector = np.array(list(map(mp.rational, y)), dtype=object)
-        reached, sizes = max(map(mp.log2, (gap, *errors))), map(float, (*errors, gap, values[0]))
-        primal_error, dual_error, relative_gap, objective = sizes
-        yield Iterate(data.pack(x), vector, primal_error, dual_error, relative_gap, objective, precise_bits=reached)
+        reached, objective = max(map(mp.log2, (gap, *errors))), float(values[0])
+        primal_error, dual_error = map(float, errors)
+        yield Iterate(data.pack(x), vector, primal_error, dual_error, float(gap), objective, precise_bits=reached)
         if reached < -bits:
             return
         merit = mp.log2(inner(x, s))

@@ -7,6 +7,7 @@ import numpy as np
 import scipy.linalg
 
 from exactopt.certify.semidefinite import Side
+from exactopt.linalg.nearby import private_columns
 from exactopt.linalg.sparse_lu import modular_pivots
 from exactopt.linalg.square import solve_anchored
 from exactopt.model.matrix import SparseMatrix
@@ -53,13 +54,7 @@ class Equations:
     @cached_property
     def _pivots(self) -> list[int]:
         """One entry for each constraint, chosen so that a small residual needs a small correction."""
-        packed = self.data.packed.tocsc()
-        private = np.flatnonzero(np.diff(packed.indptr) == 1)
-        sizes, owners = np.abs(packed.data[packed.indptr[private]]), packed.indices[packed.indptr[private]]
-        order = np.argsort(sizes, kind="stable")
-        chosen = {
-            i: j for i, j, size in zip(owners[order].tolist(), private[order].tolist(), sizes[order]) if size > 1e-3
-        }
+        chosen = private_columns(self.data.packed, 1e-3)
         others = [i for i in range(len(self.kept)) if i not in chosen]
         rest = self.data.packed[others]
         used = np.unique(rest.indices)

@@ -12,13 +12,12 @@ from exactopt.model.numbers import ZERO, exact, to_fraction
 from exactopt.model.run import stage
 from exactopt.solvers.sdp import faces
 from exactopt.solvers.sdp.effort import Effort
-from exactopt.solvers.sdp.enclosure import Enclosure, float_iterates
+from exactopt.solvers.sdp.enclosure import Enclosure
 from exactopt.solvers.sdp.faces import MatrixFace, SlackFace
 from exactopt.solvers.sdp.floats import Iterate
 from exactopt.solvers.sdp.null_spaces import Nulls, complement, dimension
 from exactopt.solvers.sdp.paths import Guess, Path
 
-_DEEPEST_FACE = 3
 # Unless the value looks rational, only blocks up to this order are worth a look.
 _LARGEST_UNPROMISING_BLOCK = 80
 _FEWEST_BITS, _BITS_THAT_SHOW_A_FACE = 10, 150
@@ -82,13 +81,11 @@ class Rounding:
 
     def _solve_again(self, face: MatrixFace | SlackFace, bits: int) -> None:
         """Inside a face the remaining null vectors show more sharply, or the rest has an interior."""
-        is_matrix, depth = isinstance(face, MatrixFace), self.enclosure.depth
-        if not face.blocks.orders or depth >= _DEEPEST_FACE or (isinstance(face, SlackFace) and face.is_empty):
+        is_matrix = isinstance(face, MatrixFace)
+        if not face.blocks.orders or self.enclosure.is_deepest or (isinstance(face, SlackFace) and face.is_empty):
             return
-        inner = Enclosure(face.problem, depth + 1)
-        if inner.equations.contradiction() is not None:
+        if not (inner := self.enclosure.inside(face.problem, _BEST_FLOAT_TOLERANCE)):
             return
-        inner.prove(float_iterates(inner.equations.data, _BEST_FLOAT_TOLERANCE))
         Rounding(inner, insists=True).along(inner.iterates, (is_matrix,))
         if side := inner.side(is_matrix):
             self.enclosure.offer(face.lifted(side, bits))

@@ -6,7 +6,7 @@ from exactopt.certify.semidefinite import Side
 from exactopt.model.numbers import Scaled, magnitude
 from exactopt.solvers.sdp.chains import Reduction
 from exactopt.solvers.sdp.effort import FIRST_BITS, Effort
-from exactopt.solvers.sdp.enclosure import Enclosure, float_iterates
+from exactopt.solvers.sdp.enclosure import Enclosure
 from exactopt.solvers.sdp.faces import SlackFace
 from exactopt.solvers.sdp.rounding import Rounding
 
@@ -37,10 +37,8 @@ def solve_in_face(
         size = problem.blocks.length if of_matrices else len(problem.sides)
         enclosure.offer(face.side_near(Scaled([0] * size)))
         return
-    inner = Enclosure(face.problem, 1)
-    if inner.equations.contradiction() is not None:
+    if not (inner := enclosure.inside(face.problem)):
         return
-    inner.prove(float_iterates(inner.equations.data))
     inner.sharpen(width, always, lambda _: None)
     bits = 100 - 2 * magnitude(width)
     if reduction.interior_bits is not None and not inner.side(of_matrices):
