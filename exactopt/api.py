@@ -63,10 +63,13 @@ def solve(
     tau: Any = None,
     fallback: bool = True,
     exact: bool = False,
+    as_published: bool = False,
     floats: str = "decimal",
 ) -> Result:
     """Solve a problem, and have the answer checked."""
-    settings = Settings(method, time_limit, trace, start, gap=gap, tau=tau, fallback=fallback, exact=exact)
+    settings = Settings(
+        method, time_limit, trace, start, gap=gap, tau=tau, fallback=fallback, exact=exact, as_published=as_published
+    )
     return _solved(lambda: as_problem(problem_or_path, floats=floats), settings)
 
 
@@ -135,12 +138,15 @@ def solve_sdp(
     tau: Any = None,
     fallback: bool = True,
     exact: bool = False,
+    as_published: bool = False,
     floats: str = "decimal",
     time_limit: float | None = None,
     trace: bool = False,
 ) -> Result:
     """Minimise C • X subject to A[i] • X = b[i] and X ⪰ 0. Each matrix may be a list of blocks."""
-    settings = Settings(method, time_limit, trace, start, gap=gap, tau=tau, fallback=fallback, exact=exact)
+    settings = Settings(
+        method, time_limit, trace, start, gap=gap, tau=tau, fallback=fallback, exact=exact, as_published=as_published
+    )
     return _solved(lambda: sdp_from_arrays(C, A, b, floats), settings)
 
 

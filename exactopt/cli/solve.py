@@ -19,11 +19,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     common.add_report_option(parser)
     parser.add_argument("--values", action="store_true", help="print the point and the multipliers too")
     parser.add_argument("--method", default="auto", metavar="NAME", help="see docs/commands.md (default: auto)")
-    parser.add_argument("--start", metavar="NAME", help="a transport starting rule, or a solution file for an SDP")
+    parser.add_argument("--start", metavar="NAME", help="a transport starting rule, or a solution file to start from")
     parser.add_argument("--plan", metavar="FILE", help="write a transport plan as CSV")
     parser.add_argument("--gap", metavar="G", help="narrow an SDP's enclosure to this width")
     parser.add_argument("--exact", action="store_true", help="spend the whole time limit on an SDP's exact optimum")
-    parser.add_argument("--tau", metavar="T", help="the rate τ of primal-newton and barrier-projection (default: 1)")
+    parser.add_argument("--tau", metavar="T", help="the rate τ of the primal SDP methods (default: 1)")
+    parser.add_argument("--as-published", action="store_true", help="run a paper's method without our additions")
     parser.add_argument("--no-fallback", action="store_true", help="stop if the method does, and report its bounds")
     parser.add_argument("--trace", action="store_true", help="show each step of the method")
     parser.add_argument("--latex", action="store_true", help="with --trace, print tableaux as LaTeX")
@@ -69,6 +70,7 @@ def run(arguments: argparse.Namespace) -> int:
         "gap": arguments.gap,
         "tau": arguments.tau,
         "exact": arguments.exact,
+        "as_published": arguments.as_published,
         "fallback": not arguments.no_fallback,
     }
     settings = Settings(arguments.method, arguments.time_limit, arguments.trace, **options)

@@ -24,6 +24,7 @@ from exactopt.solvers.lp import driver as lp
 
 Observer = Callable[[Step], None] | None
 
+_OWN_METHODS = ("auto", "interior-point", "simplex")
 _SECONDS_FOR_A_LINE, _SECONDS_FOR_AN_ENTRY, _SECONDS_OF_OVERTIME = 20e-6, 2e-6, 0.1
 
 
@@ -38,6 +39,7 @@ class Settings:
     tau: object = None
     fallback: bool = True
     exact: bool = False
+    as_published: bool = False
 
     def __post_init__(self) -> None:
         limit = self.time_limit
@@ -49,6 +51,8 @@ class Settings:
             object.__setattr__(self, "time_limit", None)
         _positive(self.gap, "the gap")
         _positive(self.tau, "tau")
+        if self.as_published and self.method in _OWN_METHODS:
+            raise InputError(f"the method {quoted(self.method)} is not from one of the papers: choose one that is")
 
 
 def _require_method(settings: Settings, methods: tuple[str, ...], kind: str) -> None:
@@ -94,28 +98,37 @@ def _positive(value: object, name: str) -> fmpq | None:
     return value if isinstance(value, fmpq) else None
 
 
-def _starting_matrix(problem: Semidefinite, settings: Settings) -> Scaled | None:
+def _starting_side(problem: Semidefinite, settings: Settings) -> Scaled | None:
+    """A packed matrix for the primal methods, and y for dual simplex."""
     from exactopt.formats.solutions.reading import read_solution
     from exactopt.formats.solutions.values import sdp_side
+    from exactopt.solvers.sdp.zhadan.attempts import PRIMAL_METHODS
 
-    if settings.method not in ("primal-newton", "barrier-projection") and not (settings.start is settings.tau is None):
-        raise InputError("a start and tau apply to the methods primal-newton and barrier-projection only")
-    if not isinstance(settings.start, str | os.PathLike):
-        return sdp_side(problem, settings.start, "start", not problem.inequality, ArrayReader("decimal"), [])
-    claim = read_solution(settings.start, problem)
-    matrix: Scaled | None = claim.y if problem.inequality else claim.x
-    if matrix is None:
-        raise InputError("the file holds no matrix to start from", path=os.fspath(settings.start))
-    return matrix
+    is_matrix = settings.method in PRIMAL_METHODS
+    is_start_used = is_matrix or settings.method == "dual-simplex"
+    if (settings.tau is not None and not is_matrix) or (settings.start is not None and not is_start_used):
+        methods = ", ".join(PRIMAL_METHODS)
+        raise InputError(f"a start and tau apply to the methods {methods}, and a start to dual-simplex too")
+    is_own = is_matrix != problem.inequality
+    side: Scaled | None
+    if isinstance(settings.start, str | os.PathLike):
+        claim = read_solution(settings.start, problem)
+        if (side := claim.x if is_own else claim.y) is None:
+            kind = "matrix" if is_matrix else "vector"
+            raise InputError(f"the file holds no {kind} to start from", path=os.fspath(settings.start))
+    else:
+        side = sdp_side(problem, settings.start, "start", is_own, ArrayReader("decimal"), [])
+    return side if is_matrix or side is None else side.times(fmpq(problem.sign))
 
 
 def _solve_semidefinite(problem: Semidefinite, settings: Settings, observe: Observer) -> Result:
     from exactopt.solvers.sdp import driver
+    from exactopt.solvers.sdp.zhadan.attempts import Request
 
     _require_method(settings, driver.METHODS, "a semidefinite program")
     gap, tau = _positive(settings.gap, "the gap"), to_float(_positive(settings.tau, "tau") or ONE)
-    start = _starting_matrix(problem, settings)
-    request = driver.Request(settings.method, gap, tau, start, settings.fallback, settings.exact)
+    start = _starting_side(problem, settings)
+    request = Request(settings.method, gap, tau, start, settings.fallback, settings.exact, settings.as_published)
     outcome = driver.solve_sdp(problem, request, observe)
     reason = outcome.shortfall
     if outcome.answer.status == "unknown":

@@ -11,7 +11,7 @@ from exactopt.certify.result import TIME_LIMIT
 from exactopt.certify.semidefinite import SdpAnswer, Side
 from exactopt.model import run
 from exactopt.model.answer import Step
-from exactopt.model.numbers import ONE, ZERO, Scaled, magnitude
+from exactopt.model.numbers import ONE, ZERO, Scaled
 from exactopt.model.semidefinite import Semidefinite
 from exactopt.solvers.sdp import rays
 from exactopt.solvers.sdp.chains import Reduction
@@ -23,6 +23,7 @@ from exactopt.solvers.sdp.rounding import Rounding, likely_value
 from exactopt.solvers.sdp.shortfalls import shortfall_of, why_inexact
 from exactopt.solvers.sdp.within_faces import solve_in_face
 from exactopt.solvers.sdp.zhadan import attempts
+from exactopt.solvers.sdp.zhadan.attempts import Request
 
 METHODS = ("auto", "interior-point", *attempts.METHODS)
 
@@ -33,16 +34,6 @@ _METHOD_WIDTH = fmpq(1, 10**6)
 _ROUNDING_WORK, _STATUS_WORK = 3 * 10**7, 6 * 10**8
 # The rest of the time is for checking numbers that have become long.
 _SHARE_FOR_MORE_PRECISION = 0.9
-
-
-@dataclass(frozen=True)
-class Request:
-    method: str = "auto"
-    gap: fmpq | None = None
-    tau: float = 1.0
-    start: Scaled | None = None
-    may_fall_back: bool = True
-    exact: bool = False
 
 
 @dataclass(frozen=True)
@@ -119,25 +110,17 @@ class _Run:
         enclosure, method = self.enclosure, request.method
         if enclosure.equations.contradiction() is not None:
             return f"{method} stopped at the start: the equations contradict each other"
-        start = None if request.start is None else np.array(request.start.floats())
-        attempt = attempts.prepare(enclosure.equations.data, method, start, request.tau, 0)
-        size = math.log2(max(1.0, abs(attempt.interior.objective) if attempt.interior else 1.0))
-        attempt.bits = 22 if self.gap is None else max(22, math.ceil(size) + 2 - magnitude(self.gap))
-        try:
-            with run.time_limit(run.seconds_left() * (1 - PROOF_SHARE)):
-                stopped = attempts.perform(method, attempt)
-        finally:
-            for step in attempt.steps:
-                if self.observe:
-                    self.observe(step)
-            enclosure.prove(attempt.reached)
-        if attempt.ray is not None:
-            ray = rays.vector_ray(enclosure, attempt.ray)
+        own = attempts.MethodRun(request, self.observe)
+        own.solve(enclosure)
+        if own.ray is not None:
+            ray = rays.vector_ray(enclosure, own.ray)
             return self.with_ray(ray) if ray else f"{method} found an unlimited step, but it rounds to no exact ray"
-        self.round()
-        if self.is_narrow_enough():
-            return self.with_the_time_left() if self.exact else self.bounds()
-        return stopped or f"{method} converged in floats, but its last point does not prove the width asked for"
+        enclosure.round_to_boundary()
+        if not self.is_narrow_enough():
+            return own.stopped or f"{method} converged in floats, but its last point does not prove the width asked for"
+        # Only now, since this rounding may call on the interior-point method.
+        self.rounding.along(enclosure.iterates)
+        return self.with_the_time_left() if self.exact else self.bounds()
 
     def solve(self) -> SdpAnswer:
         enclosure, asked = self.enclosure, self.gap is not None

@@ -1,7 +1,7 @@
 """The best exact point on each side of a semidefinite program, and the ways to improve them."""
 
 import contextlib
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
 
 import numpy as np
@@ -14,11 +14,12 @@ from exactopt.model.semidefinite import Semidefinite
 from exactopt.solvers.sdp import faces
 from exactopt.solvers.sdp.floats import Array, FloatProblem, Iterate, as_floats, shortened, to_scaled
 from exactopt.solvers.sdp.interior_point import InteriorPoint
+from exactopt.solvers.sdp.null_spaces import Nulls, complement
 from exactopt.solvers.sdp.precise_interior_point import precise_iterates, work_of
 from exactopt.solvers.sdp.projection import Equations, vector_side
 from exactopt.solvers.sdp.recognition import simple_fractions, simple_null_spaces
 from exactopt.solvers.sdp.splitting import Splitting
-from exactopt.solvers.sdp.zhadan import primal_newton
+from exactopt.solvers.sdp.zhadan import precise_newton
 from exactopt.solvers.sdp.zhadan.setting import Attempt, Stalled
 
 FLOAT_TOLERANCE = 1e-9
@@ -75,12 +76,14 @@ class Enclosure:
     def is_deepest(self) -> bool:
         return self.depth >= _DEEPEST_FACE
 
+    def _restricted(self, smaller: Semidefinite) -> "Enclosure | None":
+        inner = Enclosure(smaller, self.depth + 1)
+        return inner if inner.equations.contradiction() is None else None
+
     def inside(self, smaller: Semidefinite, tolerance: float = FLOAT_TOLERANCE) -> "Enclosure | None":
         """What floats prove of this problem's restriction to a face. None if its equations contradict each other."""
-        inner = Enclosure(smaller, self.depth + 1)
-        if inner.equations.contradiction() is not None:
-            return None
-        inner.prove(float_iterates(inner.equations.data, tolerance))
+        if inner := self._restricted(smaller):
+            inner.prove(float_iterates(inner.equations.data, tolerance))
         return inner
 
     def run_in_floats(self, tolerance: float, into: list[Iterate]) -> None:
@@ -122,9 +125,9 @@ class Enclosure:
         ]
         if not inside:
             return []
-        attempt = Attempt(self.equations.data, inside[0], inside[-1].x, 1.0, bits)
+        attempt = Attempt(self.equations.data, inside[0], None, 1.0, bits)
         with contextlib.suppress(Stalled):
-            primal_newton.run(attempt, safeguarded=False)
+            precise_newton.run(attempt, inside[-1].x)
         return attempt.reached
 
     def sharpen(self, width: fmpq, always: bool, record: Callable[[list[Iterate]], None]) -> None:
@@ -158,6 +161,15 @@ class Enclosure:
                 any(self.offer(side) and self.is_within(ZERO) for side in near)
 
     def search_matrix_face(self, width: fmpq, always: bool) -> None:
+        def solve(inner: Enclosure) -> None:
+            inner.prove(float_iterates(inner.equations.data))
+            if not inner.matrix:
+                inner.search_matrix_face(width, always)
+            inner.sharpen(width / 4, always, lambda _: None)
+
+        self.within_matrix_face(width, solve)
+
+    def within_matrix_face(self, width: fmpq, solve: Callable[["Enclosure"], None]) -> None:
         """If every feasible matrix is singular, the analytic centre shows their common null space."""
         if self.is_deepest:
             return
@@ -170,21 +182,27 @@ class Enclosure:
             if not face.blocks.orders:
                 self.offer(face.side_near(shortened(centre[0].x)))
                 continue
-            if not (inner := self.inside(face.problem)):
+            if not (inner := self._restricted(face.problem)):
                 continue
-            if not inner.matrix:
-                inner.search_matrix_face(width, always)
-            inner.sharpen(width / 4, always, lambda _: None)
+            solve(inner)
             if inner.matrix and self.offer(face.lifted(inner.matrix, 100 - 2 * magnitude(width))):
                 if inner.vector and not self.is_within(width):
-                    self._lift_vector(inner.vector, centre[0].y, width)
+                    self._lift_vector(inner.vector, centre[0].y, nulls, width)
                 return
 
-    def _lift_vector(self, inside: Side, exposing: Array, width: fmpq) -> None:
+    def _exposing_rays(self, y: Array, nulls: Nulls) -> Iterator[Scaled]:
+        """Exact vectors near y: simple ones, and if there is no bound yet, one whose slack vanishes on the face."""
+        y = y / (np.abs(y).max() or 1.0)
+        yield from map(Scaled.of, simple_fractions(y))
+        if not self.vector:
+            cells = enumerate(self.problem.blocks.cells)
+            ranges = {cell: found for cell, (_, n) in cells if (found := complement(nulls.get(cell, {}), n))}
+            if (ray := faces.SlackFace(self.problem.without_cost(), ranges).solution_near(shortened(y))) is not None:
+                yield ray
+
+    def _lift_vector(self, inside: Side, exposing: Array, nulls: Nulls, width: fmpq) -> None:
         """A slack that is definite on the face becomes PSD once enough of a matrix that exposes the face is added."""
-        exposing = self.equations.spread(exposing)
-        for direction in simple_fractions(exposing / (np.abs(exposing).max() or 1.0)):
-            ray = Scaled.of(direction)
+        for ray in self._exposing_rays(self.equations.spread(exposing), nulls):
             if not self.problem.value_of_vector(ray):
                 bits = 100 - 3 * magnitude(width)
                 for power in (10 - magnitude(width), 40 - 2 * magnitude(width)):

@@ -1,53 +1,90 @@
-"""Starting one of the methods."""
+"""Running one of the methods on a problem, or on the face that holds its feasible matrices."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
+from flint import fmpq
 
-from exactopt.solvers.sdp.floats import Array, FloatProblem, Iterate
-from exactopt.solvers.sdp.interior_point import InteriorPoint
-from exactopt.solvers.sdp.zhadan import barrier_projection, dual_simplex, primal_dual_newton, primal_newton
-from exactopt.solvers.sdp.zhadan.setting import Attempt, Stalled
+from exactopt.model import run
+from exactopt.model.answer import Step
+from exactopt.model.numbers import Scaled, magnitude
+from exactopt.solvers.sdp.enclosure import PROOF_SHARE, Enclosure
+from exactopt.solvers.sdp.floats import Array, Iterate
+from exactopt.solvers.sdp.zhadan import barrier_projection, dual_simplex, newton_flow, primal_dual_newton, primal_newton
+from exactopt.solvers.sdp.zhadan.setting import USUAL_BITS, Attempt, Stalled
+from exactopt.solvers.sdp.zhadan.starts import given_vector, rough_start
 
 METHODS = {
     "dual-simplex": dual_simplex.run,
     "primal-newton": primal_newton.run,
+    "newton-flow": newton_flow.run,
     "barrier-projection": barrier_projection.run,
     "primal-dual-newton": primal_dual_newton.run,
 }
-
-# The methods are given a start no better than this, so that the result is their own work.
-_ROUGH_GAP = 0.02
-_CENTRING_STEPS = 3
+# These move the matrix alone, at the rate τ.
+PRIMAL_METHODS = ("primal-newton", "newton-flow", "barrier-projection")
 
 
-def _is_definite(stacks: list[Array]) -> bool:
-    return all(np.linalg.eigvalsh(stack).min() > 0 for stack in stacks)
+@dataclass(frozen=True)
+class Request:
+    """`start` is a packed matrix, or for dual simplex a vector."""
+
+    method: str = "auto"
+    gap: fmpq | None = None
+    tau: float = 1.0
+    start: Scaled | None = None
+    may_fall_back: bool = True
+    exact: bool = False
+    as_published: bool = False
 
 
-def rough_start(data: FloatProblem) -> tuple[Iterate | None, Array | None]:
-    """A well-centred strictly feasible pair with a relative gap of about 2%, and the first feasible vector met."""
-    vector, centred = None, 0
-    for iterate in InteriorPoint(data, least_gap=_ROUGH_GAP).iterates(0.0):
-        slack = [c - a for c, a in zip(data.cost, data.adjoint(iterate.y * data.norms))]
-        if not _is_definite(slack):
-            continue
-        vector = iterate.y if vector is None else vector
-        centred += iterate.primal_error < 1e-11 and _ROUGH_GAP / 2 <= iterate.gap <= 2 * _ROUGH_GAP
-        if centred >= _CENTRING_STEPS and iterate.gap >= _ROUGH_GAP / 2:
-            return iterate, vector
-    return None, vector
+class MethodRun:
+    """What the method proves goes into the enclosure. `stopped` says where and why it ended short, if it did."""
 
+    def __init__(self, request: Request, observe: Callable[[Step], None] | None) -> None:
+        self.request, self.observe = request, observe
+        self.stopped: str | None = None
+        self.ray: Array | None = None
+        self.has_run = False
 
-def prepare(data: FloatProblem, method: str, start: Array | None, tau: float, bits: int) -> Attempt:
-    interior, vector = rough_start(data)
-    return Attempt(data, interior, vector if method == "dual-simplex" else start, tau, bits)
+    def solve(self, enclosure: Enclosure) -> None:
+        request = self.request
+        interior, vector = rough_start(enclosure.equations)
+        if interior is None and request.start is None and not request.as_published:
+            enclosure.within_matrix_face(request.gap or fmpq(1, 2**USUAL_BITS), self.solve)
+            if enclosure.matrix and self.has_run:
+                return
+        attempt, self.has_run = self._attempt(enclosure, interior, vector), True
+        try:
+            with run.time_limit(run.seconds_left() * (1 - PROOF_SHARE)):
+                self.stopped = self._perform(attempt)
+        finally:
+            for step in attempt.steps:
+                if self.observe:
+                    self.observe(step)
+            enclosure.prove(attempt.reached)
+        self.ray = None if enclosure.depth else attempt.ray
 
+    def _attempt(self, enclosure: Enclosure, interior: Iterate | None, vector: Array | None) -> Attempt:
+        request, start = self.request, None
+        if request.start is not None and request.method in PRIMAL_METHODS:
+            start = np.array(request.start.floats())
+        elif request.start is not None:
+            start = given_vector(enclosure.equations, request.start)
+        elif interior is None and request.method == "dual-simplex":
+            start = vector
+        size = math.log2(max(1.0, abs(interior.objective) if interior else 1.0))
+        bits = USUAL_BITS if request.gap is None else max(USUAL_BITS, math.ceil(size) + 3 - magnitude(request.gap))
+        return Attempt(enclosure.equations.data, interior, start, request.tau, bits, request.as_published)
 
-def perform(method: str, attempt: Attempt) -> str | None:
-    """None if the method finished; else where and why it stopped."""
-    try:
-        METHODS[method](attempt)
-    except Stalled as stop:
-        return f"{method} stopped {stop}"
-    except (np.linalg.LinAlgError, ValueError):
-        return f"{method} stopped at step {len(attempt.steps)}: a matrix is singular or out of range in floats"
-    return None
+    def _perform(self, attempt: Attempt) -> str | None:
+        method = self.request.method
+        try:
+            METHODS[method](attempt)
+        except Stalled as stop:
+            return f"{method} stopped {stop}"
+        except (np.linalg.LinAlgError, ValueError):
+            return f"{method} stopped at step {len(attempt.steps)}: a matrix is singular or out of range in floats"
+        return None

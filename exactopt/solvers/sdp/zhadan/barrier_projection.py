@@ -3,50 +3,41 @@
 import numpy as np
 
 from exactopt.model.run import checkpoint, stage
-from exactopt.solvers.sdp.floats import Array
-from exactopt.solvers.sdp.zhadan.setting import Attempt, Dense, Stalled, jordan
+from exactopt.solvers.sdp.zhadan.estimates import Estimate
+from exactopt.solvers.sdp.zhadan.progress import Progress
+from exactopt.solvers.sdp.zhadan.setting import Attempt, Stalled
 
 _MOST_STEPS = 100_000
-_STEPS_BETWEEN_REPORTS = 50
-_PATIENCE = 60
+_STEPS_BETWEEN_REPORTS = 10
+_PATIENCE = 3000
 
 
-def multipliers(dense: Dense, x: Array, tau: float) -> Array:
-    """u(X), formula (7): the constraints' residuals then decay at the rate τ."""
-    images = (dense.a @ x).reshape(dense.rows.shape)
-    return np.linalg.solve(images @ dense.rows.T, images @ dense.c.ravel() + tau * (dense.b - dense.rows @ x.ravel()))
-
-
-def euler_step(dense: Dense, x: Array, tau: float) -> tuple[Array, Array, float]:
-    """The next X, with u(X) and the step. The step is the longest at which no eigenvalue of X overshoots zero."""
-    u = multipliers(dense, x, tau)
-    v = dense.slack(u)
-    step = 0.9 / max(np.abs(np.linalg.eigvalsh(v)).max(), tau)
-    return x - step * jordan(x, v), u, step
+def step_length(estimate: Estimate, tau: float) -> float:
+    """Nearly the longest at which neither an eigenvalue of X nor a residual overshoots zero."""
+    return float(0.9 / max(np.abs(np.linalg.eigvalsh(estimate.v)).max(), tau))
 
 
 def run(attempt: Attempt) -> None:
-    dense, interior = Dense(attempt.data), attempt.inside()
-    x, best, since = dense.unpack(interior.x if attempt.start is None else attempt.start), np.inf, 0
+    progress, dense, x = Progress(attempt), attempt.dense, attempt.first_matrix()
+    best, best_count = np.inf, 0
     for count in range(_MOST_STEPS):
         checkpoint()
+        if not np.abs(x).max() < 1e50:
+            raise Stalled(f"at step {count}: the trajectory left the cone and diverged")
         try:
-            following, u, step = euler_step(dense, x, attempt.tau)
+            estimate = Estimate(dense, x, attempt.tau)
         except np.linalg.LinAlgError:
             raise Stalled(f"at step {count}: Γ(X) is singular, so X is degenerate") from None
+        step = step_length(estimate, attempt.tau)
         if count % _STEPS_BETWEEN_REPORTS == 0:
-            if not np.abs(x).max() < 1e50:
-                raise Stalled(f"at step {count}: the trajectory left the cone and diverged")
-            reached, residual = dense.drawn_inside(x, u, interior), dense.iterate(x, u).primal_error
-            attempt.record(np.vdot(dense.c, x), iteration=count, step=step, gap=reached.gap, residual=residual)
-            stage(f"barrier projection, step {count}, gap {reached.gap:.1e}")
-            error = max(reached.gap, 1000 * residual)
-            since = 0 if error < 0.8 * best else since + 1
-            if since == 0 or error <= attempt.tolerance:
-                best, attempt.reached = error, [reached]
-            if error <= attempt.tolerance:
+            gap, residual = progress.offer(x, estimate.u), float(np.abs(dense.residual(x)).max(initial=0))
+            attempt.record(dense.primal_value(x), iteration=count, step=step, gap=gap, residual=residual)
+            stage(f"barrier projection, step {count}, gap {progress.gap:.1e}")
+            if progress.is_finished:
                 return
-            if since > _PATIENCE:
-                raise Stalled(f"at step {count}: the linear convergence is too slow, at a gap of {best:.0e}")
-        x = following
+            if (error := max(gap, residual)) < 0.8 * best:
+                best, best_count = error, count
+            elif count > best_count + _PATIENCE:
+                raise Stalled(f"at step {count}: the linear convergence is too slow, at a gap of {progress.gap:.0e}")
+        x = x - step * estimate.f
     raise Stalled(f"at step {_MOST_STEPS}: the limit on steps was reached")

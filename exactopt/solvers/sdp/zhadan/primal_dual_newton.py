@@ -1,20 +1,26 @@
 """The primal-dual Newton method, whose system shrinks as the pair (X, V) reaches the boundary.
 
-The subspaces and the system are the paper's. The choice of steps is ours.
+The subspaces and the system are the paper's. The centring and the choice of steps are ours.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import scipy.linalg
 
 from exactopt.model.run import checkpoint, stage
 from exactopt.solvers.sdp.floats import Array
-from exactopt.solvers.sdp.zhadan.setting import Attempt, Coordinates, Dense, Stalled, jordan
+from exactopt.solvers.sdp.zhadan.dense import Coordinates, Dense, jordan, least_eigenvalue
+from exactopt.solvers.sdp.zhadan.linearised import Linearised
+from exactopt.solvers.sdp.zhadan.progress import Progress
+from exactopt.solvers.sdp.zhadan.setting import CENTRING, Attempt, Stalled
 
 _ZERO = 1e-12
 _MOST_STEPS = 200
 _LARGEST_SYSTEM = 2500
+# The least eigenvalue of X∘V over their mean, below which a centred step does not go.
+_LEAST_CENTRALITY = 0.05
 
 
 def _complement(*parts: Array) -> Array:
@@ -50,6 +56,11 @@ class Pair:
     def block(self, name: str) -> Coordinates:
         return Coordinates(self.dense.same_cell & np.outer(self.kind == name, self.kind == name))
 
+    def meets_equations(self) -> bool:
+        return bool(
+            np.linalg.norm(self.dense.residual(self.x)) <= 1e-10 * max(1.0, float(np.linalg.norm(self.dense.b)))
+        )
+
     def is_usable(self) -> bool:
         """Interior, consistent, regular and nonsingular: then X∘V is definite on P."""
         if len(self.kind) != self.dense.order or "Z" in self.kind:
@@ -68,11 +79,23 @@ class Pair:
         by_x, by_u = p.of(jordan(p.matrices(np.eye(len(p))), v)).T, -p.of(jordan(p.matrices(a_p), x)).T
         on_p, on_b = [by_x, np.zeros((len(p), len(b))), by_u], [np.zeros((len(b), len(p) + len(b))), a_b.T]
         matrix = np.block([on_p, on_b, [a_p, a_b, np.zeros((m, m))]])
-        drift = self.dense.b - self.dense.rows @ self.x.ravel()
-        return matrix, np.concatenate([-p.of(jordan(x, v)), np.zeros(len(b)), drift])
+        return matrix, np.concatenate([-p.of(jordan(x, v)), np.zeros(len(b)), self.dense.residual(self.x)])
+
+    @cached_property
+    def _linearised(self) -> Linearised:
+        return Linearised(self.dense, self.x, self.v)
+
+    def centred_direction(self, centring: float) -> tuple[Array, Array]:
+        """At an interior pair, where P is everything: (63) aimed at X∘V = μI, for this share of the present μ."""
+        order = self.dense.order
+        return self._linearised.solve(centring * self.gap / order * np.eye(order) - jordan(self.x, self.v))
 
     def direction(self) -> tuple[Array, Array]:
+        if (self.kind == "P").all():
+            return self.centred_direction(0.0)
         p, b = self.block("P"), self.block("B")
+        if len(p) + len(b) + len(self.u) > _LARGEST_SYSTEM:
+            raise np.linalg.LinAlgError
         on_p, on_b, du = np.split(np.linalg.solve(*self.system()), [len(p), len(p) + len(b)])
         return self.basis @ (p.matrices(on_p) + b.matrices(on_b)) @ self.basis.T, du
 
@@ -105,53 +128,56 @@ def _landing(pair: Pair, enough: float) -> list[_Move]:
             return []
         a, b = _longest(pair.x, dx), _longest(pair.v, -pair.dense.combine(du))
         before, pair = pair, Pair(pair.dense, pair.x + a * dx, pair.u + b * du)
-        if not pair.is_usable() or pair.gap >= before.gap or pair.dense.iterate(pair.x, pair.u).primal_error > 1e-11:
+        if not pair.is_usable() or pair.gap >= before.gap or not pair.meets_equations():
             return []
         moves.append(_Move(pair, a, b))
     return moves if pair.gap <= enough else []
 
 
-def _damped(pair: Pair) -> _Move | None:
-    """The longest equal step that keeps at least half of the pair's centrality, so that it stays consistent."""
+def _centrality(x: Array, v: Array) -> float:
+    return least_eigenvalue(jordan(x, v)) * len(x) / float(np.vdot(x, v))
 
-    def centrality(x: Array, v: Array) -> float:
-        return float(np.linalg.eigvalsh(jordan(x, v))[0] / np.vdot(x, v))
 
-    (dx, du), least = pair.direction(), centrality(pair.x, pair.v) / 2
+def _cut(pair: Pair, centring: float, least_centrality: float) -> _Move | None:
+    """The longest equal step that keeps this centrality, so that the pair stays consistent."""
+    dx, du = pair.centred_direction(centring)
     dv = -pair.dense.combine(du)
-    longest = min(1.0, _longest(pair.x, dx), _longest(pair.v, dv))
-    for share in (0.999, 0.99, *0.9 ** np.arange(1, 60)):
-        if centrality(pair.x + (step := share * longest) * dx, pair.v + step * dv) >= least:
+    longest = min(1.0, 0.999 * _longest(pair.x, dx), 0.999 * _longest(pair.v, dv))
+    for step in longest * np.array([1.0, 0.99, *0.9 ** np.arange(1, 60)]):
+        if _centrality(pair.x + step * dx, pair.v + step * dv) >= least_centrality:
             return _Move(Pair(pair.dense, pair.x + step * dx, pair.u + step * du), float(step), float(step))
     return None
 
 
+def _interior_move(pair: Pair, as_published: bool) -> _Move | None:
+    half = _centrality(pair.x, pair.v) / 2
+    if as_published:
+        return _cut(pair, 0.0, half)
+    move = _cut(pair, CENTRING, min(half, _LEAST_CENTRALITY))
+    return move if move and move.primal > 0.3 else _cut(pair, 1.0, half)
+
+
 def run(attempt: Attempt) -> None:
-    dense, interior = Dense(attempt.data), attempt.inside()
-    if len(attempt.data.counts) + len(dense.b) > _LARGEST_SYSTEM:
-        raise Stalled("at the start: the problem is too large for this dense method")
-    moves = [_Move(Pair(dense, *dense.pair(interior)), 0.0, 0.0)]
+    progress, dense = Progress(attempt), attempt.dense
+    moves = [_Move(Pair(dense, attempt.first_matrix(), dense.vector_from(attempt.inside().y)), 0.0, 0.0)]
     for count in range(_MOST_STEPS):
         checkpoint()
         for move in moves:
-            pair, reached = move.pair, dense.drawn_inside(move.pair.x, move.pair.u, interior)
-            attempt.record(
-                np.vdot(dense.c, pair.x), **pair.sizes, primal_step=move.primal, dual_step=move.dual, gap=reached.gap
-            )
-        attempt.reached = [reached]
-        stage(f"primal-dual Newton, step {count}, gap {reached.gap:.1e}")
-        if reached.gap <= attempt.tolerance:
+            pair, steps = move.pair, {"primal_step": move.primal, "dual_step": move.dual}
+            attempt.record(dense.primal_value(pair.x), **pair.sizes, **steps, gap=progress.offer(pair.x, pair.u))
+        stage(f"primal-dual Newton, step {count}, gap {progress.gap:.1e}")
+        if progress.is_finished:
             return
         if not pair.is_usable():
-            raise Stalled(
-                f"at step {count}: the pair is {'singular' if 'Z' in pair.kind else 'not regular and consistent'}"
-            )
-        if not (moves := _landing(pair, attempt.tolerance * max(1.0, abs(reached.objective)) / 2)):
+            cause = "singular" if "Z" in pair.kind else "not regular and consistent"
+            raise Stalled(f"at step {count}: the pair is {cause}")
+        enough = attempt.tolerance * max(1.0, abs(dense.primal_value(pair.x))) / dense.unit / 2
+        if not (moves := _landing(pair, enough)):
             try:
-                damped = _damped(pair)
+                inner = _interior_move(pair, attempt.as_published)
             except np.linalg.LinAlgError:
                 raise Stalled(f"at step {count}: system (63) is singular") from None
-            if damped is None:
+            if inner is None:
                 raise Stalled(f"at step {count}: no step keeps the pair consistent")
-            moves = [damped]
+            moves = [inner]
     raise Stalled(f"at step {_MOST_STEPS}: the limit on steps was reached")

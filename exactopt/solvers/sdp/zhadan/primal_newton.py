@@ -1,212 +1,84 @@
-"""Newton's method on F(X) = X∘V(X) = 0, at any precision.
-
-Residuals are in Arb. The Jacobian (39) is applied as an operator, and inverted by iterative refinement with a
-float factorisation that uses its structure.
-"""
+"""Newton's method on F(X) = X∘V(X) = 0: in floats as far as they go, and then in Arb."""
 
 import math
-from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
-import scipy.linalg
 
-from exactopt.linalg.multiprecision import arb, arb_mat, precise_steps, precision
-from exactopt.model.answer import Step
-from exactopt.model.quiet import quiet
 from exactopt.model.run import checkpoint, stage
-from exactopt.solvers.sdp import multiprecision as mp
-from exactopt.solvers.sdp.floats import Array, FloatProblem, Iterate, Stacks, turned
-from exactopt.solvers.sdp.multiprecision import Cells, inner, plus
-from exactopt.solvers.sdp.zhadan.setting import Attempt, Stalled
+from exactopt.solvers.sdp.floats import Array
+from exactopt.solvers.sdp.zhadan import precise_newton
+from exactopt.solvers.sdp.zhadan.dense import fits, least_eigenvalue
+from exactopt.solvers.sdp.zhadan.estimates import Estimate, centred_start
+from exactopt.solvers.sdp.zhadan.progress import Progress
+from exactopt.solvers.sdp.zhadan.setting import CENTRING, USUAL_BITS, Attempt, Stalled
 
-_MOST_DENSE_ENTRIES = 3 * 10**7
-_LARGEST_REDUCED_SYSTEM = 4000
-_MOST_STEPS = 25
-_CONTINUATION_ROUNDS = 8
-
-
-def _jordan(a: Cells, b: Cells) -> Cells:
-    return [mp.symmetric(p * q) for p, q in zip(a, b)]
+_MOST_PLAIN_STEPS, _MOST_CENTRED_STEPS = 25, 100
+# For a relative gap of 2^−bits that is smaller than this, Arb takes over from the usual one.
+_MOST_BITS_IN_FLOATS = 32
 
 
-def log_norm(cells: Cells) -> float:
-    return mp.log2(inner(cells, cells)) / 2
+def _visit(attempt: Attempt, progress: Progress, estimate: Estimate) -> float:
+    """Returns the size of the residual."""
+    dense, size = attempt.dense, float(np.linalg.norm(estimate.f))
+    progress.offer(estimate.x, estimate.u)
+    logarithm = max(math.log10(dense.unit * size), -1e9) if size else -1e9
+    attempt.record(dense.primal_value(estimate.x), log10_residual=logarithm, centring=dense.unit * estimate.mu)
+    stage(f"primal Newton, gap {progress.gap:.1e}")
+    checkpoint()
+    return size
 
 
-class State:
-    """X with u(X), V(X) and F(X). A centring term μ > 0 asks for X∘V = μI instead."""
-
-    def __init__(self, data: mp.PreciseProblem, x: Cells, tau: float, mu: float = 0.0) -> None:
-        self.data, self.x, self.tau = data, x, tau
-        identity = [mp.identity(order) for order in data.orders]
-        self._gamma_inverse = mp.solve(data.schur(x, identity), mp.identity(len(data.sides)))
-        pull = data.apply(plus(plus(_jordan(x, data.cost), -tau, x), -mu, identity))
-        self.u = self._over_gamma([value + tau * side for value, side in zip(pull, data.sides)])
-        self.v = plus(data.cost, -1, data.adjoint(self.u))
-        self.f = plus(_jordan(x, self.v), -mu, identity)
-
-    def _over_gamma(self, values: list[Any]) -> list[Any]:
-        return list((self._gamma_inverse * arb_mat(len(values), 1, values)).mid().entries())
-
-    def jacobian_times(self, dx: Cells) -> Cells:
-        """Formula (39): V∘ΔX − X∘Aᵀ Γ⁻¹ A(V∘ΔX − τΔX)."""
-        direct = _jordan(self.v, dx)
-        du = self._over_gamma(self.data.apply(plus(direct, -self.tau, dx)))
-        return plus(direct, -1, _jordan(self.x, self.data.adjoint(du)))
-
-
-class _FloatInverse:
-    """J·ΔX = R says V∘ΔX − X∘AᵀΔu = R and τAΔX = AR. In V's eigenvectors the first term is diagonal.
-
-    Entries of ΔX with a large divisor are eliminated; only the others, and Δu, make up the dense system.
-    """
-
-    def __init__(self, floats: FloatProblem, state: State) -> None:
-        self.floats, self.tau, self.orders = floats, state.tau, state.data.orders
-        spectra, x = [np.linalg.eigh(stack) for stack in self._stacks(state.v)], self._stacks(state.x)
-        self.bases, self.root = [vectors for _, vectors in spectra], np.sqrt(floats.counts)
-        self.divisors = floats.pack([(values[:, :, None] + values[:, None, :]) / 2 for values, _ in spectra])
-        dense = [floats.unflatten(floats.matrix[i].toarray()[0]) for i in range(len(floats.sides))]
-        shape = (len(dense), len(self.root))
-        self.a = np.array([self._rotated(stacks) for stacks in dense]).reshape(shape)
-        self.xa = np.array([self._rotated([p @ q for p, q in zip(x, stacks)]) for stacks in dense]).reshape(shape)
-        self.small = np.abs(self.divisors) <= 1e-4 * np.abs(self.divisors).max()
-        if self.small.sum() + len(dense) > _LARGEST_REDUCED_SYSTEM:
-            raise ZeroDivisionError
-        self.over = np.where(self.small, 0.0, 1 / np.where(self.small, 1.0, self.divisors))
-        blocks = [
-            [np.diag(self.divisors[self.small]), -self.xa[:, self.small].T],
-            [self.a[:, self.small], self.a * self.over @ self.xa.T],
-        ]
-        with quiet():
-            self.factors = scipy.linalg.lu_factor(np.block(blocks), check_finite=False)
-
-    def _stacks(self, cells: Cells) -> Stacks:
-        return self.floats.unpack(np.concatenate([mp.to_floats(cell)[np.tril_indices(cell.nrows())] for cell in cells]))
-
-    def _rotated(self, stacks: Stacks) -> Array:
-        return np.asarray(self.floats.pack([turned(h) @ m @ h for h, m in zip(self.bases, stacks)]) * self.root)
-
-    def solve(self, rhs: Cells) -> Cells:
-        unit = arb(2) ** math.floor(log_norm(rhs))
-        r = self._rotated(self._stacks([cell / unit for cell in rhs]))
-        sides = np.concatenate([r[self.small], self.a @ (r / self.tau - self.over * r)])
-        kept, du = np.split(scipy.linalg.lu_solve(self.factors, sides, check_finite=False), [self.small.sum()])
-        dx = self.over * (r + du @ self.xa)
-        dx[self.small] = kept
-        if not np.isfinite(dx).all():
-            raise ZeroDivisionError
-        stacks = [h @ m @ turned(h) for h, m in zip(self.bases, self.floats.unpack(dx / self.root))]
-        return [cell * unit for cell in mp.cells_of(self.floats.pack(stacks), self.orders)]
-
-
-def newton_step(floats: FloatProblem, state: State, wanted_bits: float) -> Cells:
-    """Iteration (40), with the linear system solved to this many bits."""
-    inverse, dx, rest = _FloatInverse(floats, state), [cell * 0 for cell in state.x], state.f
-    first = size = log_norm(rest)
-    while size > first - wanted_bits:
-        checkpoint()
-        dx = plus(dx, 1, inverse.solve(rest))
-        rest = plus(state.f, -1, state.jacobian_times(dx))
-        before, size = size, log_norm(rest)
-        if size > before - 1:
-            if size > first - 3:
-                raise ZeroDivisionError
+def _plain(attempt: Attempt, progress: Progress, bits: int) -> Array | str:
+    """Iteration (40) as it stands. Returns the last matrix, or why it is not the optimum."""
+    x, first, lowest, idle = attempt.first_matrix(), None, np.inf, 0
+    for _ in range(_MOST_PLAIN_STEPS):
+        try:
+            estimate = Estimate(attempt.dense, x, attempt.tau)
+            size = _visit(attempt, progress, estimate)
+            if progress.is_within(bits):
+                return x
+            x = x + estimate.newton_direction(0.0)
+        except np.linalg.LinAlgError:
+            return precise_newton.SINGULAR
+        first = first or size
+        lowest, idle = (size, 0) if size < lowest / 2 else (lowest, idle + 1)
+        if idle > 3:
             break
-    return plus(state.x, -1, dx)
+    return precise_newton.WRONG_ROOT if first and lowest < 1e-8 * first else precise_newton.TOO_SLOW
 
 
-def _is_definite(cells: Cells) -> bool:
-    try:
-        for cell in cells:
-            mp.inverse_root(cell)
-    except ZeroDivisionError:
-        return False
-    return True
+def _centred_step(estimate: Estimate, tau: float) -> Estimate | None:
+    """The step towards a smaller μ, or failing that the same one, cut until X and V(X) are both definite."""
+    for factor in (CENTRING, 1.0):
+        change = estimate.newton_direction(factor * estimate.mu)
+        for share in 0.7 ** np.arange(4 if factor < 1 else 20):
+            x, mu = estimate.x + share * change, (1 - share * (1 - factor)) * estimate.mu
+            if least_eigenvalue(x) > 0 and least_eigenvalue((moved := Estimate(estimate.dense, x, tau, mu)).v) > 0:
+                return moved
+    return None
 
 
-class _Run:
-    def __init__(self, attempt: Attempt) -> None:
-        self.attempt, self.data, interior = attempt, mp.PreciseProblem(attempt.data.problem), attempt.inside()
-        self.inner_x, self.inner_u = mp.cells_of(interior.x, self.data.orders), list(map(arb, interior.y.tolist()))
-        self.share = arb(2) ** -attempt.bits / max(interior.gap, 1e-9) / 2
-        self.scale = math.log2(max(1.0, abs(interior.objective)))
-
-    def state(self, x: Cells, mu: float = 0.0) -> State:
-        state = State(self.data, x, self.attempt.tau, mu)
-        size = log_norm(state.f) * math.log10(2)
-        stage(f"primal Newton, residual 1e{size:.0f}")
-        self.attempt.record(float(inner(self.data.cost, x)), log10_residual=max(size, -1e9), centring=mu)
-        return state
-
-    def prove_from(self, state: State) -> bool:
-        """Draw the pair inside the cone. If that does not make it definite, this root of F is not the optimum."""
-        x = plus(state.x, self.share, plus(self.inner_x, -1, state.x))
-        u = [(own + self.share * (other - own)).mid() for own, other in zip(state.u, self.inner_u)]
-        if not _is_definite(x + plus(self.data.cost, -1, self.data.adjoint(u))):
-            return False
-        vector, value = np.array(list(map(mp.rational, u)), dtype=object), float(inner(self.data.cost, x))
-        self.attempt.reached = [Iterate(self.data.pack(x), vector, 0.0, 0.0, 2.0**-self.attempt.bits, value)]
-        return True
-
-    def converge(self, x: Cells) -> str | None:
-        """The paper's iteration. None if it reaches the optimum, else why not."""
-        lowest, idle = math.inf, 0
-        for _ in range(_MOST_STEPS + self.attempt.bits.bit_length()):
-            state = self.state(x)
-            size = log_norm(state.f) - self.scale
-            if size < -self.attempt.bits - 24:
-                return None if self.prove_from(state) else "it converged to a root that is not positive semidefinite"
-            lowest, idle = (size, 0) if size < lowest - 1 else (lowest, idle + 1)
-            if idle > 3:
-                break
-            x = newton_step(self.attempt.data, state, min(20 - min(size, 0), self.attempt.bits + 60 + size))
-        return "the residual does not fall quadratically; the solution may be degenerate or not strictly complementary"
-
-    def recentred(self, x: Cells, mu: float) -> Cells:
-        """Our safeguard: damped steps of the same iteration towards X∘V = μI, which lies nearer the optimum."""
-        for _ in range(_MOST_STEPS):
-            state = self.state(x, mu)
-            if log_norm(state.f) < math.log2(mu) - 1:
-                break
-            change = plus(newton_step(self.attempt.data, state, 20), -1, x)
-            x = next((moved for k in range(20) if _is_definite(moved := plus(x, 0.7**k, change))), x)
-        return x
+def _centred(attempt: Attempt, progress: Progress, bits: int) -> Array | str:
+    estimate: Estimate | None = centred_start(attempt)
+    for _ in range(_MOST_CENTRED_STEPS):
+        if estimate is None:
+            break
+        _visit(attempt, progress, estimate)
+        if progress.is_within(bits):
+            return estimate.x
+        estimate = _centred_step(estimate, attempt.tau)
+    return "no step keeps X and V(X) definite; the problem may have no interior that floats can see"
 
 
-def _iterate(attempt: Attempt, safeguarded: bool) -> None:
-    floats, interior = attempt.data, attempt.inside()
-    with precision(attempt.bits + 192):
-        method, cause = _Run(attempt), None
-        x = mp.cells_of(interior.x if attempt.start is None else attempt.start, method.data.orders)
-        centre, mu = method.inner_x, interior.gap * max(1.0, abs(interior.objective)) / floats.order
-        for count in range(_CONTINUATION_ROUNDS if safeguarded else 1):
-            try:
-                if count:
-                    x = centre = method.recentred(centre, mu := mu / 5)
-                if (cause := method.converge(x)) is None:
-                    return
-            except (ZeroDivisionError, np.linalg.LinAlgError):
-                cause = "Γ(X) or the Jacobian is singular; the solution may be degenerate or not strictly complementary"
-    raise Stalled(f"at step {len(attempt.steps)}: {cause}")
-
-
-def _outcome(attempt: Attempt, safeguarded: bool) -> Iterator[tuple[list[Step], list[Iterate]]]:
-    """What the attempt has recorded, also if it fails."""
-    try:
-        _iterate(attempt, safeguarded)
-    except Exception:
-        yield attempt.steps, attempt.reached
-        raise
-    yield attempt.steps, attempt.reached
-
-
-def run(attempt: Attempt, safeguarded: bool = True) -> None:
-    floats = attempt.data
-    attempt.inside()
-    if len(floats.sides) * len(floats.counts) > _MOST_DENSE_ENTRIES:
-        raise Stalled("at the start: the problem is too large for this method")
-    is_long = mp.has_long_calls(floats.problem, attempt.bits)
-    for steps, reached in precise_steps(_outcome, attempt, safeguarded, is_long=is_long):
-        attempt.steps, attempt.reached = steps, reached
+def run(attempt: Attempt) -> None:
+    if not fits(attempt.data):
+        precise_newton.run(attempt, attempt.inside().x if attempt.start is None else attempt.start)
+        return
+    progress, bits = Progress(attempt), attempt.bits if attempt.bits <= _MOST_BITS_IN_FLOATS else USUAL_BITS
+    x = _plain(attempt, progress, bits) if attempt.as_published or attempt.start is not None else None
+    if x is None or (isinstance(x, str) and not attempt.as_published):
+        x = _centred(attempt, progress, bits)
+    if isinstance(x, str):
+        raise Stalled(f"at step {len(attempt.steps)}: {x}")
+    if attempt.bits > bits:
+        precise_newton.run(attempt, attempt.dense.problems_matrix(x))

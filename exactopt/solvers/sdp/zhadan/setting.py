@@ -1,14 +1,19 @@
-"""What the methods share: dense matrices, a rough interior pair, and the way from a boundary pair to a proof."""
+"""One run of a method: what it is given, the coordinates that it works in, and what it has reached."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
-import numpy as np
-
 from exactopt.model.answer import Step
-from exactopt.solvers.sdp.floats import Array, FloatProblem, Iterate, packed_places
+from exactopt.solvers.sdp.floats import Array, FloatProblem, Iterate
+from exactopt.solvers.sdp.zhadan.dense import Congruent, Dense, fits
 
-_MOST_DENSE_ENTRIES = 2 * 10**7
+# A centred Newton step aims at X∘V = μI for this share of the present μ.
+CENTRING = 0.2
+# With its margin, a relative gap of 2^−bits is below the width of 1e-6 that a method must prove.
+USUAL_BITS = 22
+# The relative gap down to which floats are relied on.
+_FLOAT_TOLERANCE = 1e-11
 
 
 class Stalled(Exception):
@@ -17,106 +22,43 @@ class Stalled(Exception):
 
 @dataclass
 class Attempt:
-    """One run of a method: its inputs, and what it has reached so far."""
+    """`start` is the user's packed matrix, or for dual simplex a vector. The aim is a relative gap of 2^−bits."""
 
     data: FloatProblem
     interior: Iterate | None
     start: Array | None
     tau: float
     bits: int
+    as_published: bool = False
     steps: list[Step] = field(default_factory=list)
     reached: list[Iterate] = field(default_factory=list)
     ray: Array | None = None
 
     @property
     def tolerance(self) -> float:
-        return max(2.0**-self.bits, 1e-11)
+        return max(2.0**-self.bits, _FLOAT_TOLERANCE)
 
     def inside(self) -> Iterate:
         if self.interior is None:
             raise Stalled("at the start: no strictly feasible pair was found")
         return self.interior
 
-    def record(self, objective: Any, **details: Any) -> None:
-        self.steps.append({"objective": self.data.problem.sign * float(objective), **details})
-
-
-class Dense:
-    """The data as whole n × n matrices. `cell` labels each index with its block; no entry joins two blocks."""
-
-    def __init__(self, data: FloatProblem) -> None:
-        self.data, self.order, cells = data, data.order, data.problem.blocks.cells
-        if max(1, len(data.sides)) * self.order**2 > _MOST_DENSE_ENTRIES:
+    def _data_that_fit(self) -> FloatProblem:
+        if not fits(self.data):
             raise Stalled("at the start: the problem is too large for this dense method")
-        self.cell = np.repeat(np.arange(len(cells)), [order for _, order in cells])
-        self.same_cell = self.cell[:, None] == self.cell
-        self.spans = [slice(end - n, end) for (_, n), end in zip(cells, np.cumsum([order for _, order in cells]))]
-        self._places = np.concatenate([packed_places(start, order).ravel() for start, order in cells])
-        self.a = np.array([self.unpack(row) for row in data.packed.toarray()]).reshape(-1, self.order, self.order)
-        self.rows, self.b, self.c = self.a.reshape(-1, self.order**2), data.sides, self.unpack(data.pack(data.cost))
+        return self.data
 
-    def unpack(self, packed: Array) -> Array:
-        matrix = np.zeros((self.order, self.order))
-        matrix[self.same_cell] = packed[self._places]
-        return matrix
+    @cached_property
+    def congruent(self) -> Congruent:
+        return Congruent(self._data_that_fit(), self.inside())
 
-    def pack(self, matrix: Array) -> Array:
-        return np.asarray(np.bincount(self._places, matrix[self.same_cell]) / self.data.counts)
+    @cached_property
+    def dense(self) -> Dense:
+        """The data that the method works on."""
+        return Dense(self._data_that_fit()) if self.as_published or self.interior is None else self.congruent
 
-    def combine(self, u: Array) -> Array:
-        return np.asarray((u @ self.rows).reshape(self.order, self.order))
+    def first_matrix(self) -> Array:
+        return self.dense.matrix_from(self.inside().x if self.start is None else self.start)
 
-    def slack(self, u: Array) -> Array:
-        return np.asarray(self.c - self.combine(u))
-
-    def pair(self, iterate: Iterate) -> tuple[Array, Array]:
-        return self.unpack(iterate.x), iterate.y * self.data.norms
-
-    def spectrum(self, matrix: Array) -> tuple[Array, Array]:
-        """Eigenvalues and eigenvectors block by block, so that equal eigenvalues do not mix the blocks."""
-        if len(self.spans) == 1:
-            return np.linalg.eigh(matrix)
-        values, vectors = matrix.diagonal().copy(), np.eye(self.order)
-        for span in (span for span in self.spans if span.stop - span.start > 1):
-            values[span], vectors[span, span] = np.linalg.eigh(matrix[span, span])
-        return values, vectors
-
-    def iterate(self, x: Array, u: Array) -> Iterate:
-        values = float(np.vdot(self.c, x)), float(self.b @ u)
-        error = float(np.abs(self.b - self.rows @ x.ravel()).max(initial=0)) / max(1.0, np.abs(self.b).max(initial=0))
-        gap = abs(values[0] - values[1]) / max(1.0, (abs(values[0]) + abs(values[1])) / 2)
-        return Iterate(self.pack(x), u / self.data.norms, error, 0.0, gap, values[0])
-
-    def drawn_inside(self, x: Array, u: Array, interior: Iterate) -> Iterate:
-        """The pair, moved towards the interior one just far enough to be definite: the margin that a proof needs."""
-        inner_x, inner_u = self.pair(interior)
-        shares = []
-        for outer, inner in ((x, inner_x), (self.slack(u), self.slack(inner_u))):
-            root = np.linalg.inv(np.linalg.cholesky(inner))
-            deficit = max(0.0, -np.linalg.eigvalsh(root @ outer @ root.T)[0])
-            shares.append(min(1.0, 1.5 * deficit / (1 + deficit) + 1e-9))
-        return self.iterate(x + shares[0] * (inner_x - x), u + shares[1] * (inner_u - u))
-
-
-class Coordinates:
-    """An orthonormal basis of the symmetric matrices that vanish outside a symmetric pattern."""
-
-    def __init__(self, pattern: Array) -> None:
-        self.order = len(pattern)
-        self.i, self.j = np.nonzero(np.tril(pattern))
-        self.weights = np.where(self.i == self.j, 1.0, np.sqrt(2.0))
-
-    def __len__(self) -> int:
-        return len(self.i)
-
-    def of(self, matrices: Array) -> Array:
-        return np.asarray(matrices[..., self.i, self.j] * self.weights)
-
-    def matrices(self, vectors: Array) -> Array:
-        result = np.zeros((*vectors.shape[:-1], self.order, self.order))
-        result[..., self.i, self.j] = result[..., self.j, self.i] = vectors / self.weights
-        return result
-
-
-def jordan(a: Array, b: Array) -> Array:
-    return np.asarray((a @ b + b @ a) / 2)
+    def record(self, objective: float, **details: Any) -> None:
+        self.steps.append({"objective": self.data.problem.sign * objective, **details})
