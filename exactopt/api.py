@@ -118,12 +118,13 @@ def solve_qp(
     ub: Any = None,
     *,
     method: str = "auto",
+    as_published: bool = False,
     floats: str = "decimal",
     time_limit: float | None = None,
     trace: bool = False,
 ) -> Result:
     """Minimise ½ xᵀPx + q·x subject to Gx ≤ h, Ax = b and lb ≤ x ≤ ub, as qpsolvers.solve_qp does."""
-    settings = Settings(method, time_limit, trace)
+    settings = Settings(method, time_limit, trace, as_published=as_published)
     return _solved(lambda: arrays.read_program(arrays.qp_program, floats, P, q, G, h, A, b, lb, ub), settings)
 
 

@@ -66,7 +66,7 @@ def _solve_program(program: Program, settings: Settings, observe: Observer) -> R
         from exactopt.solvers.qp import driver
 
         _require_method(settings, driver.METHODS, "a quadratic program")
-        answer, convexity = driver.solve_qp(program, settings.method, observe)
+        answer, convexity = driver.solve_qp(program, settings.method, observe, settings.as_published)
         if not program.hessian:
             answer, convexity = replace(answer, tangent=None), None
     else:

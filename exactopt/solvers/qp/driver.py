@@ -52,10 +52,10 @@ class _Run:
         self.feasible: Scaled | None = None
         self.steps = 0
 
-    def visit(self, x: Scaled, details: Step | None = None) -> None:
+    def visit(self, x: Scaled) -> None:
         self.feasible, self.steps = x, self.steps + 1
         stage(f"exact active-set step {self.steps}")
-        self.report(x, details or {"case": "descent"})
+        self.report(x, {"case": "descent"})
 
     def report(self, x: Scaled, details: Step) -> None:
         if self.observe:
@@ -108,6 +108,14 @@ class _Run:
         self.report(answer.point or start, {"case": answer.status})
         return answer
 
+    def by_reduced(self, as_published: bool) -> Answer:
+        method = Reduced(self.form, self.report if self.observe else None)
+        try:
+            return method.solve(may_use_floats=not as_published)
+        except TimeLimit:
+            self.feasible = method.point() if method.is_feasible else method.first_point
+            raise
+
     def bounds(self, convex: bool) -> Answer:
         """What can be proved in the time that is left."""
         form, hint, points, pair = self.form, self.hint, [self.feasible], None
@@ -125,7 +133,9 @@ class _Run:
         return Answer("enclosed", rough.point, pair[1], tangent=pair[0]) if pair else rough
 
 
-def solve_qp(program: Program, method: str, observe: Callable[[Step], None] | None) -> tuple[Answer, PsdWitness | None]:
+def solve_qp(
+    program: Program, method: str, observe: Callable[[Step], None] | None, as_published: bool = False
+) -> tuple[Answer, PsdWitness | None]:
     """An unchecked answer, and the witness of convexity if there is one."""
     form = QuadraticForm(program)
     run, witness = _Run(form, observe), None
@@ -136,7 +146,7 @@ def solve_qp(program: Program, method: str, observe: Callable[[Step], None] | No
         witness = decided
         if program.has_empty_range():
             return Answer("infeasible", multipliers=Scaled([0] * form.height)), witness
-        answer = Reduced(form, run.visit).solve() if method == "reduced" else run.with_hint()
+        answer = run.by_reduced(as_published) if method == "reduced" else run.with_hint()
     except TimeLimit:
         answer = run.bounds(convex=witness is not None)
     return in_users_sense(program, answer), witness

@@ -12,6 +12,7 @@ from flint import fmpq, fmpq_mat
 from exactopt.linalg.long_calls import eliminate
 from exactopt.linalg.sparse_lu import SparseLU
 from exactopt.model.numbers import ONE, ZERO, SparseRow, add_multiple, total
+from exactopt.model.run import checkpoint
 
 Rows = dict[int, SparseRow]
 
@@ -49,6 +50,8 @@ def _exchange(rows: Rows, old: int, new: int, image: SparseRow) -> None:
 
 
 def _inverse(columns: Rows, indices: list[int]) -> Rows:
+    if len(columns) != len(indices):
+        raise ZeroDivisionError
     table = fmpq_mat(len(indices), len(columns), [column.get(i, ZERO) for i in indices for column in columns.values()])
     return {
         key: {i: a for i, a in zip(indices, row) if a} for key, row in zip(columns, eliminate(table, "inv").tolist())
@@ -62,7 +65,11 @@ class Inverses:
         self, columns: Sequence[SparseRow], curvature: Sequence[fmpq], height: int, working: Sequence[int]
     ) -> None:
         self.columns, self.curvature = columns, curvature
-        self.curved = {j for j in working if curvature[j]}
+        self.curved: set[int] = set()
+        self.g: Rows = {i: {} for i in range(height)}
+        for j in (j for j in working if curvature[j]):
+            checkpoint()
+            self._count_in_g(j, 1)
         flat = {j: columns[j] for j in working if not curvature[j]}
         pivot_rows = [step.column for step in SparseLU(flat.values()).steps]
         self.other_rows = set(range(height)) - set(pivot_rows)
@@ -74,15 +81,15 @@ class Inverses:
     def __contains__(self, j: int) -> bool:
         return j in self.curved or j in self.d
 
+    def _count_in_g(self, j: int, sign: int) -> None:
+        _subtract_outer(self.g, self.columns[j], _divided(self.columns[j], -sign * self.curvature[j]))
+        self.curved ^= {j}
+
     def _times_n(self, on_other_rows: SparseRow) -> SparseRow:
         return on_other_rows | combine({j: -dot(on_other_rows, self.columns[j]) for j in self.d}, self.d)
 
-    def _spread(self, multipliers: SparseRow) -> SparseRow:
-        """How the columns of J′ move when the multipliers do."""
-        return {j: value / self.curvature[j] for j in self.curved if (value := dot(self.columns[j], multipliers))}
-
     def _times_g(self, multipliers: SparseRow) -> SparseRow:
-        return combine(self._spread(multipliers), self.columns)
+        return combine(multipliers, self.g)
 
     def _q(self, j: int) -> SparseRow:
         """AⱼᵀN, the paper's Q(j, I), under the keys of B⁻¹."""
@@ -95,17 +102,18 @@ class Inverses:
         z = _apply(self.b, rhs)
         return {j: v for j, v in z.items() if j >= 0}, self._times_n({~key: v for key, v in z.items() if key < 0})
 
-    def multipliers(self, gradient: SparseRow) -> SparseRow:
-        """For the gradient at a point that minimises over the working set."""
-        y = combine({j: gradient[j] for j in self.d}, self.d)
-        unmet = {j: (gradient[j] - dot(self.columns[j], y)) / self.curvature[j] for j in self.curved}
-        add_multiple(y, ONE, self._solve(combine(unmet, self.columns))[1])
-        return y
+    def minimum(self, flat_costs: SparseRow, sides: SparseRow) -> tuple[SparseRow, SparseRow]:
+        """System (5): x(J″) and y with A(·, J″)x + Gy = sides, where y prices each column of J″ at its cost."""
+        y, rest = combine(flat_costs, self.d), dict(sides)
+        add_multiple(rest, -ONE, self._times_g(y))
+        flat, more = self._solve(rest)
+        add_multiple(y, ONE, more)
+        return flat, y
 
-    def direction(self, entering: int) -> tuple[SparseRow, fmpq]:
-        """How the working set follows a unit rise of the entering column, and the curvature ν along that."""
+    def direction(self, entering: int) -> tuple[SparseRow, SparseRow, fmpq]:
+        """Formula (10): how x(J″) and y follow a unit rise of the entering column; and the curvature ν along that."""
         flat, multipliers = self._solve({i: -a for i, a in self.columns[entering].items()})
-        return flat | self._spread(multipliers), self.curvature[entering] - dot(self.columns[entering], multipliers)
+        return flat, multipliers, self.curvature[entering] - dot(self.columns[entering], multipliers)
 
     def _update_curved(self, j: int, sign: int) -> bool:
         """Sherman–Morrison for B ± Aⱼ·Q(j, I) / hⱼ."""
@@ -113,7 +121,7 @@ class Inverses:
         if not (divisor := sign * self.curvature[j] + dot(q, image)):
             return False
         _subtract_outer(self.b, image, _divided(combine(q, self.b), divisor))
-        self.curved ^= {j}
+        self._count_in_g(j, sign)
         return True
 
     def add(self, j: int) -> None:

@@ -87,6 +87,39 @@ def test_a_separable_problem_with_20_rows_and_500_columns():
     assert outcome(exactopt.solve(program, "reduced")) == outcome(exactopt.solve(program))
 
 
+def test_3000_columns_are_guided_by_floats_unless_as_published():
+    program = separable(1, 5, 3000)
+    result = exactopt.solve(program, "reduced", trace=True)
+    assert (outcome(result), result.fallback) == (outcome(exactopt.solve(program)), None)
+    assert result.trace[1]["float_steps"] > 1000 and len(result.trace) < 50
+    steps = exactopt.solve(separable(1, 5, 120), "reduced", trace=True, as_published=True).trace
+    assert len(steps) > 50 and "guided" not in {step["case"] for step in steps}
+
+
+@given(convex_programs())
+def test_the_guide_changes_no_answer(program):
+    expected = outcome(exactopt.solve(program, "reduced"))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(reduced, "_FEWEST_COLUMNS_TO_GUIDE", 0)
+        assert outcome(exactopt.solve(program, "reduced")) == expected
+
+
+@pytest.mark.parametrize("size", [Fraction(1, 10**20), 10**400], ids=["tiny", "huge"])
+def test_exact_steps_finish_what_floats_cannot_see(size):
+    program = separable(2, 3, 110)
+    cost = [value * q(size) if j % 2 else value for j, value in enumerate(program.cost)]
+    upper = [q(Fraction(1, 10**20)) if j % 7 == 0 else side for j, side in enumerate(program.upper)]
+    program = replace(program, cost=cost, upper=upper)
+    assert outcome(exactopt.solve(program, "reduced")) == outcome(exactopt.solve(program))
+
+
+def test_wrong_working_sets_are_passed_over(monkeypatch):
+    program = separable(3, 3, 110)
+    wrong = [(9, set(), {}), (8, set(range(113)), {}), (7, {0, 1, 2}, dict.fromkeys(range(3, 110), fmpq(0)))]
+    monkeypatch.setattr("exactopt.solvers.qp.reduced_guide.working_sets", lambda *_: wrong)
+    assert outcome(exactopt.solve(program, "reduced")) == outcome(exactopt.solve(program))
+
+
 def assert_inverses_are_fresh(kept, height):
     def table(vectors, keys):
         return fmpq_mat(len(vectors), len(keys), [vector.get(key, 0) for vector in vectors for key in keys])
