@@ -68,7 +68,16 @@ def solve(
 ) -> Result:
     """Solve a problem, and have the answer checked."""
     settings = Settings(
-        method, time_limit, trace, start, gap=gap, tau=tau, fallback=fallback, exact=exact, as_published=as_published
+        method,
+        time_limit,
+        trace,
+        start,
+        gap=gap,
+        tau=tau,
+        fallback=fallback,
+        exact=exact,
+        as_published=as_published,
+        floats=floats,
     )
     return _solved(lambda: as_problem(problem_or_path, floats=floats), settings)
 
@@ -146,7 +155,16 @@ def solve_sdp(
 ) -> Result:
     """Minimise C • X subject to A[i] • X = b[i] and X ⪰ 0. Each matrix may be a list of blocks."""
     settings = Settings(
-        method, time_limit, trace, start, gap=gap, tau=tau, fallback=fallback, exact=exact, as_published=as_published
+        method,
+        time_limit,
+        trace,
+        start,
+        gap=gap,
+        tau=tau,
+        fallback=fallback,
+        exact=exact,
+        as_published=as_published,
+        floats=floats,
     )
     return _solved(lambda: sdp_from_arrays(C, A, b, floats), settings)
 

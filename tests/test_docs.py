@@ -6,9 +6,12 @@ import shlex
 import shutil
 import subprocess
 import sys
+from importlib import import_module
+from operator import attrgetter
 
 import pytest
 
+from exactopt import convex
 from support import EXAMPLES, ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -65,3 +68,14 @@ def test_every_figure_in_the_readme_stands_in_the_benchmarks():
     assert figures and figures <= set(
         re.findall(r"\d[\d.,]*\d|\d", (ROOT / "docs" / "benchmarks.md").read_text("utf-8"))
     )
+
+
+def test_the_table_of_the_papers_names_what_exists():
+    page = (ROOT / "docs" / "papers.md").read_text("utf-8")
+    assert set(re.findall(r"`convex\.(\w+)`", page)) <= set(convex.__all__)
+    places = re.findall(r"((?:`[\w.]+`, )*`[\w.]+` in )?`([\w/]+)\.py`", page)
+    assert len(places) > 20
+    for names, path in places:
+        module = import_module("exactopt.solvers." + path.replace("/", "."))
+        for name in re.findall(r"`([\w.]+)`", names):
+            assert attrgetter(name)(module)

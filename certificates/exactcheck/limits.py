@@ -6,6 +6,7 @@ from exactcheck.verdicts import Unreadable
 
 LIMITS = {
     "BYTES": 2**32,
+    "DEGREE": 64,
     "DIGITS": 10**6,
     "DIMENSION": 10**7,
     "ENTRIES": 3 * 10**7,

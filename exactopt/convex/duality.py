@@ -8,7 +8,6 @@ from flint import fmpq
 
 from exactopt.certify.programs import certified
 from exactopt.certify.result import Result
-from exactopt.convex.extreme import feasible_point
 from exactopt.convex.systems import program_from
 from exactopt.formats.arrays import ArrayReader, linprog_program, read_program
 from exactopt.model.answer import Answer
@@ -17,6 +16,7 @@ from exactopt.model.numbers import ONE, ZERO, Bound, Scaled, SparseRow
 from exactopt.model.program import Program, distinct_names
 from exactopt.solvers.lp.driver import basic_answer, in_users_sense
 from exactopt.solvers.lp.form import Form
+from exactopt.solvers.lp.given_points import feasible_point
 from exactopt.solvers.lp.standard_forms import Standardised, standardise
 
 

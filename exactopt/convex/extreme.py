@@ -1,5 +1,6 @@
 """Extreme points of a polyhedron."""
 
+from dataclasses import replace
 from typing import Any
 
 from flint import fmpq
@@ -8,26 +9,16 @@ from exactopt.certify import encoding
 from exactopt.certify.encoding import Json
 from exactopt.certify.programs import certified, program_json
 from exactopt.certify.result import Result, checked
+from exactopt.convex.kernels import kernel, kernel_json
 from exactopt.convex.systems import program_from, restricted_rows
-from exactopt.formats.arrays import ArrayReader
-from exactopt.formats.solutions.named import Names
-from exactopt.formats.solutions.values import named_vector
 from exactopt.linalg.sparse_lu import modular_pivots, null_vector
 from exactopt.model.answer import Answer
-from exactopt.model.errors import InputError
+from exactopt.model.matrix import transpose
 from exactopt.model.numbers import ONE, Scaled
 from exactopt.model.program import Program
+from exactopt.solvers.lp.driver import basic_answer
 from exactopt.solvers.lp.form import Form
-
-
-def feasible_point(program: Program, x: Any, floats: str) -> Scaled:
-    point = Scaled.of(named_vector(x, "x", Names(program.column_names, "column"), ArrayReader(floats)) or [])
-    form = Form(program)
-    if len(point) != form.width:
-        raise InputError("a point is needed")
-    if violated := form.bound_violations(form.with_activities(point)):
-        raise InputError(f"the point is not feasible: it violates the bounds of {form.name(min(violated))}")
-    return point
+from exactopt.solvers.lp.given_points import feasible_point
 
 
 class _Face:
@@ -46,8 +37,13 @@ class _Face:
     def room(self, direction: Scaled) -> fmpq | None:
         return self.form.room(self.x, direction)
 
-    def rank(self) -> Json:
-        return encoding.rank_witness(self.rows, len(self.free))
+    def vertex_witness(self) -> dict[str, Json]:
+        """With the dependences among the equations, if there are any."""
+        fixed = [row for lower, row, upper in self.form.program.bounds_and_rows if lower is not None and lower == upper]
+        whole = [dict(zip(row, map(fmpq, Scaled.of(row.values()).numerators))) for row in fixed]
+        columns, witness = transpose(whole, self.form.width), {"rank": encoding.rank_witness(self.rows, len(self.free))}
+        dependences = kernel(columns, len(fixed))
+        return witness | ({"equations": kernel_json(columns, len(fixed), dependences)} if dependences else {})
 
 
 def _question(program: Program, x: Scaled) -> Json:
@@ -59,27 +55,68 @@ def extreme_point(problem: Any, x: Any, *, floats: str = "decimal") -> Result:
     program = program_from(problem, floats)
     face = _Face(Form(program), feasible_point(program, x, floats))
     if (direction := face.direction()) is None:
-        return checked(_question(program, face.x), "extreme", {"rank": face.rank()}, {"x": face.x, "direction": None})
+        return checked(_question(program, face.x), "extreme", face.vertex_witness(), {"x": face.x, "direction": None})
     direction = direction.times(min(filter(None, (face.room(direction), face.room(-direction))), default=ONE))
     witnesses = {"x": face.x, "direction": direction, "degenerate": None}
     return checked(_question(program, face.x), "not_extreme", {"direction": encoding.vector(direction)}, witnesses)
 
 
-def to_vertex(problem: Any, x: Any, *, floats: str = "decimal") -> Result:
-    """`vertex`, no worse than x; `no_vertex`, if the region holds a line; or `unbounded`, if a ray is met."""
-    program = program_from(problem, floats)
-    form, start, ray = Form(program), feasible_point(program, x, floats), None
-    face, cost = _Face(form, start), Scaled.of(form.cost)
+def _walk(face: _Face) -> tuple[_Face, Scaled | None]:
+    """To a vertex of a polyhedron that holds no line. It goes uphill only to leave the ray that it returns."""
+    cost, ray = Scaled.of(face.form.cost), None
     while (direction := face.direction()) is not None:
         direction = -direction if cost.dot(direction) > 0 else direction
         if face.room(direction) is None:
             ray, direction = direction if cost.dot(direction) else ray, -direction
-        if (room := face.room(direction)) is None:
-            proof = {"direction": encoding.vector(direction)}
-            return checked(_question(program, start), "no_vertex", proof, {"direction": direction})
-        face = _Face(form, (face.x + direction.times(room)).reduced())
-    if cost.dot(face.x) > cost.dot(start):
+        room = face.room(direction)
+        assert room is not None
+        face = _Face(face.form, (face.x + direction.times(room)).reduced())
+    return face, ray
+
+
+def _line(form: Form) -> Scaled | None:
+    normals = [row for lower, row, upper in form.program.bounds_and_rows if (lower, upper) != (None, None)]
+    vector = None if len(modular_pivots(normals)) == form.width else null_vector(normals, range(form.width))
+    return None if vector is None else Scaled.of_sparse(vector, form.width)
+
+
+def _on_face(program: Program, held: dict[int, fmpq]) -> Program:
+    form, width = Form(program), len(program.cost)
+    lower, upper = ([held.get(j, side) for j, side in enumerate(sides)] for sides in (form.lower, form.upper))
+    return replace(program, lower=lower[:width], upper=upper[:width], row_lower=lower[width:], row_upper=upper[width:])
+
+
+def _vertex_as_good_as(form: Form, x: Scaled) -> _Face | None:
+    """Search the faces. A bounded one has its best vertex as its optimum.
+
+    Every vertex of an unbounded one rests on some bound that its ray moves away from, so each of those is tried.
+    """
+    cost, waiting, seen = Scaled.of(form.cost), [dict[int, fmpq]()], set[frozenset[tuple[int, fmpq]]]()
+    while waiting:
+        held = waiting.pop()
+        if (answer := basic_answer(_on_face(form.program, held))).point is None:
+            continue
+        face, _ = _walk(_Face(form, answer.point))
+        if cost.dot(face.x) <= cost.dot(x):
+            return face
+        for j, rate in enumerate(form.with_activities(answer.ray).signs() if answer.ray is not None else ()):
+            if rate and (side := (form.lower if rate > 0 else form.upper)[j]) is not None:
+                smaller = held | {j: side}
+                waiting += [] if frozenset(smaller.items()) in seen else [smaller]
+                seen.add(frozenset(smaller.items()))
+    return None
+
+
+def to_vertex(problem: Any, x: Any, *, floats: str = "decimal") -> Result:
+    """`vertex`, no worse than x; `no_vertex`, if the region holds a line; or `unbounded`, if every vertex is worse."""
+    program = program_from(problem, floats)
+    form, start = Form(program), feasible_point(program, x, floats)
+    if (line := _line(form)) is not None:
+        proof = {"direction": encoding.vector(line)}
+        return checked(_question(program, start), "no_vertex", proof, {"direction": line})
+    (reached, ray), cost = _walk(_Face(form, start)), Scaled.of(form.cost)
+    face = reached if cost.dot(reached.x) <= cost.dot(start) else _vertex_as_good_as(form, start)
+    if face is None:
         return certified(program, Answer("unbounded", start, ray=ray))
-    return checked(
-        _question(program, start), "vertex", {"point": encoding.vector(face.x), "rank": face.rank()}, {"x": face.x}
-    )
+    proof = {"point": encoding.vector(face.x)} | face.vertex_witness()
+    return checked(_question(program, start), "vertex", proof, {"x": face.x})

@@ -92,6 +92,20 @@ def combined(operation: str, parts: Sequence[Tree]) -> Tree:
     return flat[0] if len(flat) == 1 else Combination(operation, flat)
 
 
+def is_polyhedral(tree: Tree) -> bool:
+    return not any(any(piece.hessian) for piece in tree.pieces())
+
+
+def highest_branch(tree: Tree, x: Point, chosen: bool = True) -> Iterator[bool]:
+    """For each piece in order, whether it is one of those that add up to the value at x."""
+    if isinstance(tree, Piece):
+        yield chosen
+        return
+    first = tree.parts.index(tree.active_parts(x)[0])
+    for k, part in enumerate(tree.parts):
+        yield from highest_branch(part, x, chosen and (tree.operation == "sum" or k == first))
+
+
 def convex_piece(piece: Piece, name: object) -> Piece:
     if not isinstance(piece.witness, PsdWitness):
         raise InputError(f"{quoted(name)} is not convex")

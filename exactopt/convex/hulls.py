@@ -10,6 +10,7 @@ from exactopt.certify.encoding import Json
 from exactopt.certify.programs import polyhedron_json
 from exactopt.certify.result import Statement, checked
 from exactopt.convex.conflicts import irreducible_multipliers
+from exactopt.convex.kernels import kernel, kernel_json
 from exactopt.convex.systems import program_from
 from exactopt.formats.arrays import ArrayReader, as_list, is_sequence
 from exactopt.linalg.sparse_lu import null_vector
@@ -22,7 +23,7 @@ from exactopt.solvers.lp.driver import basic_answer
 Point = list[fmpq]
 
 
-def _points(points: Any, reader: ArrayReader) -> list[Point]:
+def read_points(points: Any, reader: ArrayReader) -> list[Point]:
     given = as_list(points, "points")
     if not given:
         raise InputError("there are no points")
@@ -30,8 +31,13 @@ def _points(points: Any, reader: ArrayReader) -> list[Point]:
     return [reader.vector(point, f"points[{i}]", dimension) for i, point in enumerate(given)]
 
 
-def _points_json(kind: str, points: list[Point]) -> dict[str, Json]:
+def points_json(kind: str, points: list[Point]) -> dict[str, Json]:
     return {"type": kind, "dimension": len(points[0]), "points": list(map(encoding.numbers, points))}
+
+
+def generators(points: Sequence[Point], conic: bool) -> list[SparseRow]:
+    """Vectors whose linear span stands for the points' span if conic, and else for their affine hull."""
+    return [{k: value for k, value in enumerate(point if conic else [*point, ONE]) if value} for point in points]
 
 
 def combination(points: Sequence[Point], target: Point, conic: bool) -> Answer:
@@ -42,16 +48,19 @@ def combination(points: Sequence[Point], target: Point, conic: bool) -> Answer:
 
 
 def caratheodory(points: Any, x: Any, conic: bool = False, *, floats: str = "decimal") -> Statement:
-    """`inside`, with at most d + 1 nonzero `weights` (d if conic); or `outside`, with a `normal` and an `offset`."""
+    """`inside`, with at most `dimension` + 1 nonzero `weights` (one less if conic); or `outside`, with a `normal`."""
     reader = ArrayReader(floats)
-    generators = _points(points, reader)
-    target = reader.vector(x, "x", len(generators[0]))
-    problem = _points_json("hull", generators) | {"target": encoding.numbers(target), "conic": bool(conic)}
-    answer = combination(generators, target, conic)
+    given = read_points(points, reader)
+    target = reader.vector(x, "x", len(given[0]))
+    problem = points_json("hull", given) | {"target": encoding.numbers(target), "conic": bool(conic)}
+    answer = combination(given, target, conic)
     if answer.point is not None:
-        return checked(
-            problem, "inside", {"weights": encoding.sparse(answer.point.sparse())}, {"weights": answer.point}
-        )
+        rows, width = generators(given, conic), len(target) + (not conic)
+        proof = {
+            "weights": encoding.sparse(answer.point.sparse()),
+            "span": kernel_json(rows, width, kernel(rows, width)),
+        }
+        return checked(problem, "inside", proof, {"weights": answer.point})
     assert answer.multipliers is not None
     normal = answer.multipliers.take(range(len(target)))
     return checked(problem, "outside", {"normal": encoding.vector(normal)}, {"normal": normal})
@@ -59,10 +68,10 @@ def caratheodory(points: Any, x: Any, conic: bool = False, *, floats: str = "dec
 
 def radon(points: Any, *, floats: str = "decimal") -> Statement:
     """`partition`, with two `parts` whose hulls share `point`; or `independent`, if the points allow none."""
-    given = _points(points, ArrayReader(floats))
-    lifted = [{k: value for k, value in enumerate([*point, ONE]) if value} for point in given[: len(given[0]) + 2]]
+    given = read_points(points, ArrayReader(floats))
+    lifted = generators(given[: len(given[0]) + 2], conic=False)
     equations = [{i: point[k] for i, point in enumerate(lifted) if k in point} for k in range(len(given[0]) + 1)]
-    problem, dependence = _points_json("points", given), null_vector(equations, range(len(lifted)))
+    problem, dependence = points_json("points", given), null_vector(equations, range(len(lifted)))
     if dependence is None:
         return checked(problem, "independent", {"rank": encoding.rank_witness(lifted, len(lifted))}, {})
     weights = Scaled.of_sparse(dependence, len(given))

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from flint import fmpq, fmpz_mat
+from flint import fmpq
 
 from exactcheck.analysis.decoding import classification
 from exactopt.certify import encoding
@@ -11,8 +11,9 @@ from exactopt.certify.encoding import Json
 from exactopt.certify.result import Result, checked
 from exactopt.certify.semidefinite import sdp_json, shaped, spectrum_json
 from exactopt.convex.extreme import extreme_point
+from exactopt.convex.kernels import kernel, kernel_json
 from exactopt.formats.reading import Problem
-from exactopt.linalg.psd import decide_psd, null_basis
+from exactopt.linalg.psd import decide_psd
 from exactopt.linalg.psd_witness import PsdWitness
 from exactopt.linalg.sparse_lu import modular_pivots, null_vector
 from exactopt.model.claim import Claim
@@ -56,13 +57,7 @@ class _Witnesses:
         return {"solution": encoding.sparse(solution)}
 
     def _kernel(self, name: str, rows: list[SparseRow], width: int) -> Json:
-        basis = null_basis(
-            fmpz_mat(len(rows), width, [row[j].p if j in row else 0 for row in rows for j in range(width)])
-        )
-        return {
-            "basis": list(map(encoding.sparse, basis.values())),
-            "rank": encoding.rank_witness(rows, width - len(basis)),
-        }
+        return kernel_json(rows, width, kernel(rows, width))
 
 
 def _looks_rounded(point: Scaled) -> bool:
@@ -99,7 +94,7 @@ def _inspect_semidefinite(problem: Semidefinite, claim: Claim, numerical: bool |
         slack = {"vector": problem.slack(given["vector"].times(fmpq(problem.sign)))} if "vector" in given else {}
         return _numerically(problem, question, given | slack)
     witnesses = _Witnesses()
-    classification.classify(classification.read(question), witnesses)
+    classification.classify(classification.read(question), witnesses, knows_redundancy=True)
     directions = {key: witnesses.solutions.get(f"{key} extreme") for key in ("matrix", "vector")}
     shown = directions | {"matrix": directions["matrix"] and shaped(problem, directions["matrix"])}
     return checked(question, "classified", witnesses.proof, {"directions": shown})

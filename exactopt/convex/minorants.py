@@ -55,20 +55,18 @@ class Weighting:
             self.balances.append(mass)
         return masses[0]
 
-    def best(self, columns: Sequence[Column], slope: Point, unit_mass: SparseRow, box: fmpq | None = None) -> Answer:
+    def best(self, columns: Sequence[Column], slope: Point, unit_mass: SparseRow) -> Answer:
         """Maximise the weighted constants where the gradients add up to the slope.
 
-        The multipliers begin with a minimiser of the model less slope·x (inside the box), or else with a direction.
+        The multipliers begin with a minimiser of the model less slope·x, or else with a direction.
         """
         gradients = [dict(enumerate(column.gradient)) for column in columns]
-        gradients += [{j: sign * ONE} for j in range(len(slope)) for sign in (1, -1) if box is not None]
         rows = [(value, row, value) for value, row in zip(slope, transpose(gradients, len(slope)))]
         for weights, value in [(unit_mass, ONE), *((balance, ZERO) for balance in self.balances)]:
             rows.append((value, {k: weights[c.owner] for k, c in enumerate(columns) if c.owner in weights}, value))
-        walls = len(gradients) - len(columns)
         bounds: list[tuple[Bound, Bound]] = [(ZERO if c.owner < self.count else None, None) for c in columns]
-        cost = [-column.constant for column in columns] + [box or ZERO] * walls
-        return basic_answer(Program.unnamed(cost, rows, bounds + [(ZERO, None)] * walls))
+        cost = [-column.constant for column in columns]
+        return basic_answer(Program.unnamed(cost, rows, bounds))
 
     def by_owner(self, columns: Sequence[Column], answer: Answer) -> Point:
         assert answer.point is not None

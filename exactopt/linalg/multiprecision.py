@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from typing import Any, TypeVar
 
 import flint
+from flint import fmpq
 
 from exactopt.linalg.sparse_lu import SparseLU
 from exactopt.model import run
@@ -17,6 +18,11 @@ arb_mat: Any = flint.arb_mat
 
 # A pivot may be this much smaller than the largest entry of its column: bits are cheaper here than fill.
 _THRESHOLD = 2.0**-12
+
+
+def rational(value: Any) -> fmpq:
+    mantissa, exponent = value.mid().man_exp()
+    return fmpq(mantissa) * fmpq(2) ** int(exponent) if mantissa else fmpq()
 
 
 @contextmanager

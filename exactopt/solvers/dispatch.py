@@ -40,6 +40,8 @@ class Settings:
     fallback: bool = True
     exact: bool = False
     as_published: bool = False
+    # How the floats of a start are read.
+    floats: str = "decimal"
 
     def __post_init__(self) -> None:
         limit = self.time_limit
@@ -60,6 +62,21 @@ def _require_method(settings: Settings, methods: tuple[str, ...], kind: str) -> 
         raise InputError(f"{kind} has no method {quoted(settings.method)}: choose from {', '.join(methods)}")
 
 
+def _starting_vertex(program: Program, settings: Settings) -> Scaled | None:
+    if (start := settings.start) is None:
+        return None
+    from exactopt.formats.solutions.reading import read_solution
+    from exactopt.solvers.lp.claimed_basis import with_vertex
+    from exactopt.solvers.lp.given_points import feasible_point
+
+    if isinstance(start, str | os.PathLike):
+        claim = read_solution(start, program)
+        if (point := (with_vertex(program, claim) if claim.readings_of_basis else claim).x) is None:
+            raise InputError("the file holds no point to start from", path=os.fspath(start))
+        start = point
+    return feasible_point(program, start, settings.floats, "start")
+
+
 def _solve_program(program: Program, settings: Settings, observe: Observer) -> Result:
     convexity = None
     if program.hessian or settings.method == "reduced":
@@ -71,7 +88,9 @@ def _solve_program(program: Program, settings: Settings, observe: Observer) -> R
             answer, convexity = replace(answer, tangent=None), None
     else:
         _require_method(settings, lp.METHODS, "a linear program")
-        answer = lp.solve_lp(program, settings.method, observe, settings.basis, shown=True)
+        answer = lp.solve_lp(
+            program, settings.method, observe, settings.basis, shown=True, start=_starting_vertex(program, settings)
+        )
     result = programs.certified(program, answer, convexity)
     if result.status not in ("infeasible", "unbounded", "nonconvex"):
         return result
@@ -102,7 +121,7 @@ def _starting_side(problem: Semidefinite, settings: Settings) -> Scaled | None:
     """A packed matrix for the primal methods, and y for dual simplex."""
     from exactopt.formats.solutions.reading import read_solution
     from exactopt.formats.solutions.values import sdp_side
-    from exactopt.solvers.sdp.zhadan.attempts import PRIMAL_METHODS
+    from exactopt.solvers.sdp.method_runs import PRIMAL_METHODS
 
     is_matrix = settings.method in PRIMAL_METHODS
     is_start_used = is_matrix or settings.method == "dual-simplex"
@@ -117,13 +136,13 @@ def _starting_side(problem: Semidefinite, settings: Settings) -> Scaled | None:
             kind = "matrix" if is_matrix else "vector"
             raise InputError(f"the file holds no {kind} to start from", path=os.fspath(settings.start))
     else:
-        side = sdp_side(problem, settings.start, "start", is_own, ArrayReader("decimal"), [])
+        side = sdp_side(problem, settings.start, "start", is_own, ArrayReader(settings.floats), [])
     return side if is_matrix or side is None else side.times(fmpq(problem.sign))
 
 
 def _solve_semidefinite(problem: Semidefinite, settings: Settings, observe: Observer) -> Result:
     from exactopt.solvers.sdp import driver
-    from exactopt.solvers.sdp.zhadan.attempts import Request
+    from exactopt.solvers.sdp.method_runs import Request
 
     _require_method(settings, driver.METHODS, "a semidefinite program")
     gap, tau = _positive(settings.gap, "the gap"), to_float(_positive(settings.tau, "tau") or ONE)
@@ -182,8 +201,10 @@ def _solve(problem: Problem, settings: Settings, observe: Observer) -> Result:
         return _solve_transport(problem, settings, observe)
     if isinstance(problem, Semidefinite):
         return _solve_semidefinite(problem, settings, observe)
-    if settings.start is not None:
-        raise InputError("a start applies to transportation problems and semidefinite programs only")
+    if settings.start is not None and settings.method != "tableau":
+        raise InputError(
+            "a start applies to the tableau method, transportation problems and semidefinite programs only"
+        )
     return _solve_program(problem, settings, observe)
 
 

@@ -1,5 +1,7 @@
+import random
 from dataclasses import replace
 from fractions import Fraction
+from itertools import combinations, product
 
 import pytest
 import sympy
@@ -8,7 +10,17 @@ from hypothesis import strategies as st
 
 import exactopt
 from exactopt import convex
-from programs import SMALL, brute_force, dense_constraints, dot, is_feasible, make_program, program_in, small_programs
+from programs import (
+    SMALL,
+    brute_force,
+    dense_constraints,
+    dot,
+    is_feasible,
+    make_program,
+    program_in,
+    small_programs,
+    solve_square,
+)
 from support import (
     EXAMPLES,
     accepted_claim,
@@ -98,7 +110,18 @@ def test_every_public_infeasible_file_gets_a_checked_conflict(path, row):
 
 def is_vertex(program, x):
     tight = [row for lower, row, upper in dense_constraints(program) if dot(row, x) in (lower, upper)]
-    return sympy.Matrix(tight).rank() == len(x), len(tight) > len(x)
+    equations = [row for lower, row, upper in dense_constraints(program) if lower is not None and lower == upper]
+    redundant = len(equations) - sympy.Matrix(equations).rank()
+    return sympy.Matrix(tight).rank() == len(x), len(tight) - redundant > len(x)
+
+
+def vertex_values(program):
+    """The objective to minimise, without its constant, at every vertex."""
+    constraints = dense_constraints(program)
+    for chosen in combinations(constraints, len(program.cost)):
+        for sides in product(*({lower, upper} - {None} for lower, _, upper in chosen)):
+            if (x := solve_square([row for _, row, _ in chosen], sides)) is not None and is_feasible(program, x):
+                yield program.sign * dot(plain(program.cost), x)
 
 
 @st.composite
@@ -128,8 +151,28 @@ def test_extreme_points_and_the_move_to_one(case):
         )
     elif moved.status == "unbounded":
         assert brute_force(program)[0] == "unbounded"
+        assert min(vertex_values(program)) > program.sign * dot(plain(program.cost), x)
     else:
         assert sympy.Matrix([a for lo, a, up in dense_constraints(program) if (lo, up) != (None, None)]).rank() < len(x)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_a_vertex_that_is_no_worse_is_found_in_an_unbounded_program(seed):
+    rng = random.Random(seed)
+    x, matrix = [rng.randint(1, 3) for _ in range(3)], [[rng.randint(-4, 3) for _ in range(3)] for _ in range(4)]
+    rows = [(None, row, dot(row, x) + rng.randint(1, 9)) for row in matrix]
+    program = make_program([rng.randint(-3, 1) for _ in x], rows, [(0, None)] * 3)
+    is_possible = min(vertex_values(program)) <= dot(plain(program.cost), x)
+    assert convex.to_vertex(program, x).status == ("vertex" if is_possible else "unbounded")
+
+
+def test_a_redundant_equation_makes_no_vertex_degenerate():
+    rows = [[1, 1, 0, 0], [0, 0, "1/3", "1/3"], [1, 0, 1, 0], [0, "1/2", 0, "1/2"]]
+    shipping = {"c": [1, 2, 3, 1], "A_eq": rows, "b_eq": [3, "2/3", 1, 2]}
+    result = convex.extreme_point(shipping, [1, 2, 0, 2])
+    assert not result.degenerate and "equations" in document(result)["proof"]
+    assert convex.extreme_point(shipping | {"b_eq": [3, "2/3", 3, 1]}, [3, 0, 0, 2]).degenerate
+    assert not convex.to_vertex(shipping, ["1/2", "5/2", "1/2", "3/2"]).degenerate
 
 
 def test_an_infeasible_point_is_refused():

@@ -108,7 +108,55 @@ def test_slater(constraints, status):
     assert document(convex.slater(constraints))["claim"]["status"] == status
 
 
-@given(built_from(affines), pairs)
+@pytest.mark.parametrize(
+    ("constraints", "status"),
+    [
+        ([x >= 1, y**2 <= 9], "not_optimal"),
+        ([Abs(x - 2) + Abs(y) <= 1], "not_optimal"),
+        ([x >= 1, Eq(x + y, 1)], "not_optimal"),
+        ([x <= 1, x >= 1], "optimal"),
+    ],
+    ids=range(4),
+)
+def test_under_polyhedral_constraints_a_point_is_optimal_or_shown_not_to_be(constraints, status):
+    result = convex.kkt((x - 3) ** 2 + y**2, constraints, [1, 0])
+    assert document(result)["claim"]["status"] == status
+    if status == "not_optimal":
+        better = dict(zip((x, y), plus([1, 0], result.direction, Fraction(1, 1000))))
+        assert all(c.subs(better) for c in constraints) and ((x - 3) ** 2 + y**2).subs(better) < 4
+
+
+def test_where_slaters_condition_fails_the_objective_has_the_multiplier_0():
+    touching = convex.kkt(y, [(x - 1) ** 2 + y**2 <= 1, (x + 2) ** 2 + y**2 <= 4, x <= 5], [0, 0])
+    assert (touching.status, touching.abnormal_multipliers) == ("no_multipliers", [Fraction(2, 3), Fraction(1, 3), 0])
+    tangent = convex.kkt(x, [x**2 + y**2 <= 2, Eq(x + y, 2)], [1, 1])
+    assert (tangent.abnormal_multipliers, tangent.abnormal_equality_multipliers) == ([1], [-2])
+    assert "abnormal_multipliers" in document(tangent)["claim"]
+    assert convex.kkt(x, [x**2 <= 1], [1]).abnormal_multipliers is None
+
+
+def test_conjugates_of_quadratics():
+    f = convex.quadratic([[2, 1], [1, 1]], [1, 0], 5)
+    # ½(s − a)ᵀQ⁻¹(s − a) − b
+    assert convex.conjugate(f, [3, 1]).value == Fraction(2 * 2 - 2 * 2 * 1 + 2 * 1, 2) - 5
+    assert convex.conjugate((x + y) ** 2, [2, 2]).value == 1
+    assert convex.conjugate((x + y) ** 2, [2, "2.000000000000000000001"]).status == "infinite"
+    assert [convex.conjugate(x**2 / 2 + Abs(x), [s]).value for s in (1, 4)] == [0, Fraction(9, 2)]
+    assert convex.conjugate(Max(x**2 + x, x**2 - x), [3]).value == 1
+    assert convex.biconjugate(Max(x**2, x), [2]).slope == [4]
+    with pytest.raises(exactopt.InputError, match="irrational"):
+        convex.conjugate(Max(x**2, 2), [1])
+
+
+@given(st.lists(built_from(affines | curved), min_size=1, max_size=3))
+def test_slater_always_concludes(constraints):
+    assert convex.slater(constraints).status in ("holds", "fails")
+
+
+with_conjugates = built_from(affines) | st.builds(lambda f, g: f + g, built_from(affines), curved)
+
+
+@given(with_conjugates, pairs)
 def test_conjugates_and_the_fenchel_moreau_theorem(f, v):
     result, twice = convex.conjugate(f, v), convex.biconjugate(f, v)
     if result.status == "finite":
@@ -157,8 +205,8 @@ RESULTS = st.one_of(
     st.builds(convex.subdifferential, functions, st.just([0, 0])),
     st.builds(convex.is_subgradient, functions, st.just([0, 0]), pairs),
     st.builds(convex.fermat, functions, pairs),
-    st.builds(convex.conjugate, built_from(affines), pairs),
-    st.builds(convex.biconjugate, built_from(affines), pairs),
+    st.builds(convex.conjugate, with_conjugates, pairs),
+    st.builds(convex.biconjugate, functions, pairs),
     st.builds(convex.slater, st.lists(built_from(affines), min_size=1, max_size=2)),
 )
 

@@ -85,6 +85,44 @@ def test_kinds_of_pairs(x, v, expected):
     assert subset(document(pair_of(x, v))["claim"]["pair"], **expected)
 
 
+def test_a_redundant_equation_makes_no_point_degenerate():
+    x = np.diag([2, 0, 0])
+    once = exactopt.inspect(TRACE, x, [1])
+    twice = exactopt.inspect(TRACE | {"A": [np.eye(3), np.zeros((3, 3)), np.eye(3) / 2], "b": [2, 0, 1]}, x, [1, 0, 0])
+    assert (once.redundant_equations, document(twice)["claim"]["redundant_equations"]) == ([], [1, 2])
+    assert twice.matrix == once.matrix and twice.matrix["nondegenerate"]
+    assert twice.vector["nondegenerate"] == once.vector["nondegenerate"]
+    degenerate = {"C": np.eye(2), "A": [unit(2, 0, 0), unit(2, 1, 1), np.eye(2)], "b": [1, 0, 1]}
+    assert not exactopt.inspect(degenerate, np.diag([1, 0])).matrix["nondegenerate"]
+
+
+@pytest.mark.parametrize(
+    ("places", "primal", "dual"),
+    [
+        ([(0, 0), (1, 1)], True, True),
+        ([(0, 0), (1, 1), (1, 1)], True, True),
+        ([(0, 0)], True, False),
+        ([(1, 1), (2, 2)], False, True),
+        ([(1, 1), (0, 1)], False, True),
+        ([(2, 2)], False, False),
+    ],
+)
+@pytest.mark.parametrize("turn", [np.eye(3, dtype=int), np.array([[1, 2, 2], [2, 1, -2], [2, -2, 1]])], ids="IQ")
+def test_nondegeneracy_of_a_pair(places, primal, dual, turn):
+    """Before the turn, the three axes are P, B and N."""
+    x, v, *matrices = (
+        turn @ m @ turn.T for m in [np.diag([1, 1, 0]), np.diag([1, 0, 1]), *(unit(3, *p) for p in places)]
+    )
+    result = exactopt.inspect({"C": v, "A": matrices, "b": [np.vdot(a, x) for a in matrices]}, x, [0] * len(places))
+    pair = document(result)["claim"]["pair"]
+    assert subset(pair, P=1, primal_nondegenerate=primal, dual_nondegenerate=dual, nondegenerate=primal and dual)
+
+
+def test_nondegeneracy_is_not_defined_for_a_singular_or_infeasible_pair():
+    assert pair_of(np.diag([1, 0, 0]), np.diag([0, 0, 2])).pair["nondegenerate"] is None
+    assert exactopt.inspect(TRACE, np.eye(3), [0]).pair["nondegenerate"] is None
+
+
 def test_diagonal_blocks_follow_the_rules_of_linear_programs():
     problem = {"C": [np.array([1, 2, 4])], "A": [[np.array([1, 1, 1])]], "b": [1]}
     result = exactopt.inspect(problem, [[1, 0, 0]], [1])

@@ -174,6 +174,23 @@ def scalar_point(x, witnesses=None):
     return {"type": "sdp_point", "program": sdp([1], [0]), "matrix": [x]}, "classified", proof | (witnesses or {})
 
 
+def at_root(problem, point, weights, polynomial=(-2, 0, 1), between=(1, 2)):
+    """The claim that Slater's condition fails, in powers of a root that is √2 unless another is given."""
+    root = {"polynomial": list(polynomial), "lower": between[0], "upper": between[1]}
+    psd = [{}] * len(problem["constraints"])
+    return problem, "fails", {"psd": psd, "root": root, "point": point, "weights": weights}
+
+
+def span(*basis, rank=()):
+    return {"basis": [sparse(*vector) for vector in basis], "rank": pivots(*rank)}
+
+
+def abnormal(direction, weights):
+    return "no_multipliers", {"psd": [{}] * len(weights), "direction": direction, "weights": weights}
+
+
+SQUARE, ORIGIN, UNIT_WEIGHT = piece(0, 0, hessian=[2]), [[0], [0]], [[1], [0]]
+SEGMENT = {"type": "system"} | region([(0, 1)])
 AT_ZERO = {"matrix": {"basis": [sparse(1)], "rank": pivots()}, "matrix extreme": {"rank": pivots((0, 0))}}
 _PAIR = changed("sdp-point-classified", "proof.product psd", {"negative": [1, 1, 1]})
 CONSISTENT_PAIR = _PAIR["problem"], "classified", _PAIR["proof"]
@@ -207,7 +224,7 @@ ANALYSIS = [
     (kkt(ABS), "not_optimal", {"psd": [{}, {}], "direction": [1]}, "does not fall"),
     (kkt(piece(0, 1), [], [piece(0, 1)]), "not_optimal", {"psd": [{}], "direction": [-1]}, "equality"),
     (kkt(piece(0, 1), [piece(0, 0, hessian=[2])]), "not_optimal", {"psd": [{}, {}], "direction": [-1]}, "only"),
-    (question("conjugate", function=piece(0, 0, hessian=[1]), slope=[1]), "infinite", {"direction": [1]}, "polyhedral"),
+    (question("conjugate", function=piece(0, 0, hessian=[1]), slope=[1]), "infinite", {"direction": [1]}, "curves"),
     (
         question("slater", constraints=[piece(0, 1)], equalities=[]),
         "fails",
@@ -285,6 +302,48 @@ ANALYSIS = [
     ),
     (question("conjugate", function={"min": ABS["max"]}, slope=[2]), "infinite", {"direction": [1]}, "one of"),
     (question("conjugate", function={"sum": []}, slope=[2]), "infinite", {"direction": [1]}, "no parts"),
+    (kkt(piece(0, 0)), "not_optimal", {"psd": [{}], "direction": [1]}, "does not fall"),
+    (kkt(piece(0, 0), [SQUARE]), *abnormal([1], [0, 1]), "does not fall"),
+    (kkt(piece(0, 1), [piece(0, -1, hessian=[2]), piece(0, 0)]), *abnormal([-1], [0, 0, 1]), "active constraint"),
+    (kkt(SQUARE | {"linear": [1]}, [piece(0, 1)]), *abnormal([-1], [0, 1]), "miss coordinate"),
+    (kkt({"max": [piece(5, 1), piece(4, -1)]}, [piece(0, 1)]), *abnormal([-1], [1, 2, 1]), "must be 0"),
+    (
+        kkt({"max": [piece(0, 1), piece(0, 0, hessian=[2]) | {"constant": -1}]}, [SQUARE]),
+        *abnormal([-1], [0, 0, 0]),
+        "can be negative",
+    ),
+    # With no real root, x² + 1 would seem to have a zero, and x² − 1 ≤ 0 no interior.
+    (*at_root(slater([SQUARE]), ORIGIN, UNIT_WEIGHT, polynomial=(1, 0, 1)), "change sign"),
+    (*at_root(slater([SQUARE]), ORIGIN, UNIT_WEIGHT, polynomial=(-3, 2, 0)), "last coefficient"),
+    (*at_root(slater([CONCAVE]), ORIGIN, UNIT_WEIGHT), "PSD"),
+    (*at_root(slater([piece(0, 1), piece(0, 1)]), ORIGIN, [[0, 0], [1, -1]]), "nonnegative"),
+    (*at_root(slater([piece(0, 1), piece(0, 1)]), ORIGIN, [[0, 0], [1, -1]], between=(-2, 0)), "nonnegative"),
+    (*at_root(slater([piece(0, 1)]), ORIGIN, [[0], [0]]), "positive"),
+    (*at_root(slater([piece(-2, 0, hessian=[2])]), [[0], [1]], UNIT_WEIGHT), "do not cancel"),
+    (*at_root(slater([piece(-2, 0, hessian=[2])]), ORIGIN, UNIT_WEIGHT), "not 0"),
+    (COLLINEAR, "spanned", {"span": span([1, 0], rank=[(0, 1)])}, "no solution"),
+    (COLLINEAR | {"points": [[1]]}, "spanned", {"span": span(rank=[(0, 0), (0, 1)])}, "not invertible"),
+    (SEGMENT, "spanned", {"point": [0], "multipliers": [], "span": span(rank=[(0, 0)])}, "everywhere"),
+    (SEGMENT, "spanned", {"point": [2], "multipliers": [], "span": span([1])}, "above its upper"),
+    (
+        {"type": "system"} | region([(0, None)], [(None, [1], 1)]),
+        "spanned",
+        {"point": [0], "multipliers": [-1], "span": span(rank=[(0, 0)])},
+        "do not hold",
+    ),
+    (
+        hull([[1], [1]], [1]),
+        "inside",
+        {"weights": sparse("1/2", "1/2"), "span": span([1, -1], rank=[(0, 0)])},
+        "dimension",
+    ),
+    (hull([[1]], [2]), "inside", {"weights": sparse(1), "span": span([1, -1], rank=[(0, 0)])}, "misses coordinate"),
+    (
+        MIDPOINT | {"program": lp([1], [(1, 1)], [(1, [1], 1)])},
+        "extreme",
+        {"rank": pivots(), "equations": span([1, 1], rank=[(0, 0)])},
+        "no solution",
+    ),
     (*CONSISTENT_PAIR, "not negative"),
     (*scalar_point(-1), "PSD"),
     (*scalar_point(-1, {"matrix psd": {"negative": [1]}}), "outside the cone"),

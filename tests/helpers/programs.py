@@ -55,7 +55,7 @@ def dot(a, b):
     return sum(x * y for x, y in zip(a, b))
 
 
-def _solve_square(rows, rhs):
+def solve_square(rows, rhs):
     table = [[*map(Fraction, row), Fraction(side)] for row, side in zip(rows, rhs)]
     for k in range(len(table)):
         found = next((i for i in range(k, len(table)) if table[i][k]), None)
@@ -90,7 +90,7 @@ def _best_vertex(program, box):
     values = []
     for chosen in combinations(constraints, width):
         for sides in product(*({lower, upper} - {None} for lower, _, upper in chosen)):
-            x = _solve_square([row for _, row, _ in chosen], sides)
+            x = solve_square([row for _, row, _ in chosen], sides)
             if x is None:
                 break
             if _satisfies(constraints, x):

@@ -1,9 +1,10 @@
 """Ranks, extreme points and nondegeneracy at given points of a semidefinite program. See proofs/classification.md."""
 
+from collections.abc import Sequence
 from typing import NamedTuple, Protocol
 
 from exactcheck.analysis import kernels
-from exactcheck.analysis.directions import Layout, matrix_system, vector_system
+from exactcheck.analysis.directions import Layout, block_system, dependence_system, matrix_system, vector_system
 from exactcheck.analysis.kernels import KernelWitness, Row, dot, last_index
 from exactcheck.core.blocks import trace_products
 from exactcheck.core.psd import PsdWitness
@@ -45,10 +46,21 @@ class _PsdMatrix(NamedTuple):
 
 
 class _Classifier:
-    def __init__(self, program: SemidefiniteProgram, witnesses: Witnesses) -> None:
+    """Nondegeneracy is judged on the `independent` matrices: all but the `redundant` ones, if those are known."""
+
+    def __init__(self, program: SemidefiniteProgram, witnesses: Witnesses, knows_redundancy: bool) -> None:
         self.program = program
         self.layout = Layout(program.blocks)
         self.witnesses = witnesses
+        self.knows_redundancy = knows_redundancy
+        self.redundant = self.redundant_matrices() if knows_redundancy else set()
+        self.independent = [matrix for k, matrix in enumerate(program.matrices) if k not in self.redundant]
+
+    def redundant_matrices(self) -> set[int]:
+        """Those that are combinations of earlier ones."""
+        rows, width = dependence_system(self.layout, self.program.matrices), len(self.program.matrices)
+        dependences = kernels.kernel("equations", rows, width, self.witnesses.kernel("equations", rows, width))
+        return {last_index(y) for y in dependences}
 
     def kernel(self, name: str, rows: list[Row]) -> list[Row]:
         order = self.layout.order
@@ -65,10 +77,9 @@ class _Classifier:
         system = matrix_system(self.layout, self.program.matrices, vectors)
         return self.is_trivial(name, system, self.layout.packed_length)
 
-    def no_combination_vanishes_on(self, name: str, vectors: list[Row]) -> bool:
-        """Whether no y ≠ 0 has (Σ yᵢMᵢ)z = 0 for these z."""
-        system = vector_system(self.layout, self.program.matrices, vectors)
-        return self.is_trivial(name, system, len(self.program.matrices))
+    def no_combination_vanishes_on(self, name: str, matrices: Sequence[Sparse], vectors: list[Row]) -> bool:
+        """Whether no y ≠ 0 has (Σ yᵢMᵢ)z = 0 for these matrices and these z."""
+        return self.is_trivial(name, vector_system(self.layout, matrices, vectors), len(matrices))
 
     def psd_matrix(self, name: str, packed: Sparse) -> _PsdMatrix:
         """The matrix is PSD, and has this null space and these ranks."""
@@ -81,14 +92,17 @@ class _Classifier:
             block_ranks[self.layout.block_of[last_index(z)]] -= 1
         return _PsdMatrix(rows, kernel, block_ranks)
 
+    def satisfies_equations(self, packed: Sparse) -> bool:
+        return trace_products(self.program.blocks, self.program.matrices, packed) == self.program.vector.fractions()
+
     def matrix_facts(self, packed: Sparse, x: _PsdMatrix) -> Facts:
         """X's rank, whether it is feasible, and if so whether it is extreme and nondegenerate."""
         program = self.program
-        is_feasible = trace_products(program.blocks, program.matrices, packed) == program.vector.fractions()
+        is_feasible = self.satisfies_equations(packed)
         is_extreme = is_nondegenerate = None
         if is_feasible:
             is_extreme = self.no_matrix_vanishes_on("matrix extreme", x.kernel)
-            is_nondegenerate = self.no_combination_vanishes_on("matrix nondegenerate", x.rows)
+            is_nondegenerate = self.no_combination_vanishes_on("matrix nondegenerate", self.independent, x.rows)
         return {
             "rank": sum(x.block_ranks),
             "feasible": is_feasible,
@@ -99,7 +113,7 @@ class _Classifier:
 
     def vector_facts(self, v: _PsdMatrix) -> Facts:
         """The same for a vector, which is feasible because its slack V is PSD; and the kind of an extreme one."""
-        is_extreme = self.no_combination_vanishes_on("vector extreme", v.kernel)
+        is_extreme = self.no_combination_vanishes_on("vector extreme", self.program.matrices, v.kernel)
         is_nondegenerate = self.no_matrix_vanishes_on("vector nondegenerate", v.rows)
         excess = self.layout.packed_length - v.face_dimension() - len(self.program.matrices)
         if not is_extreme:
@@ -119,7 +133,15 @@ class _Classifier:
             "kind": kind,
         }
 
-    def pair_facts(self, x: _PsdMatrix, v: _PsdMatrix) -> Facts:
+    def pair_nondegeneracy(self, x: _PsdMatrix, v: _PsdMatrix, b: list[Row], n: list[Row]) -> Facts:
+        """Definition 7 of Zhadan's primal-dual paper, for a feasible, consistent, regular and nonsingular pair."""
+        p = self.kernel("P", b + n)
+        on_p_and_b = block_system(self.layout, self.independent, p) + block_system(self.layout, self.independent, b)
+        primal = self.is_trivial("pair primal", on_p_and_b, len(self.independent))
+        dual = self.no_matrix_vanishes_on("pair dual", x.kernel + v.rows)
+        return {"primal_nondegenerate": primal, "dual_nondegenerate": dual, "nondegenerate": primal and dual}
+
+    def pair_facts(self, x: _PsdMatrix, v: _PsdMatrix, is_feasible: bool) -> Facts:
         """The dimensions of the subspaces B, N, Z and P, and what X∘V does on them."""
         b = self.kernel("B", x.kernel + v.rows)
         n = self.kernel("N", x.rows + v.kernel)
@@ -131,17 +153,23 @@ class _Classifier:
         rank_of_product = self.layout.order - len(self.kernel("product", product))
         has_range_within_p = all(dot(row, vector) == 0 for vector in b + n + z for row in product)
         is_complementary = all(len(row) == 0 for row in product)
-        return {
+        is_regular = has_range_within_p and rank_of_product == dimension_of_p
+        facts: Facts = {
             "B": len(b),
             "N": len(n),
             "Z": len(z),
             "P": dimension_of_p,
             "consistent": is_consistent,
-            "regular": has_range_within_p and rank_of_product == dimension_of_p,
+            "regular": is_regular,
             "singular": len(z) > 0,
             "complementary": is_complementary,
             "strictly_complementary": is_complementary and len(z) == 0,
         }
+        if not self.knows_redundancy:
+            return facts
+        if is_feasible and is_consistent and is_regular and len(z) == 0:
+            return facts | self.pair_nondegeneracy(x, v, b, n)
+        return facts | {"primal_nondegenerate": None, "dual_nondegenerate": None, "nondegenerate": None}
 
 
 def _symmetrised_product(x: list[Row], v: list[Row]) -> list[Row]:
@@ -153,10 +181,12 @@ def _symmetrised_product(x: list[Row], v: list[Row]) -> list[Row]:
     return product
 
 
-def classified(given: GivenPoints, witnesses: Witnesses) -> Facts:
+def classified(given: GivenPoints, witnesses: Witnesses, knows_redundancy: bool) -> Facts:
     """Each given point is PSD and has the claimed properties, and so has the pair if both are given."""
-    classifier = _Classifier(given.program, witnesses)
+    classifier = _Classifier(given.program, witnesses, knows_redundancy)
     facts: Facts = {"matrix": None, "vector": None, "pair": None}
+    if knows_redundancy:
+        facts["redundant_equations"] = sorted(classifier.redundant)
     x = v = None
     if given.matrix is not None:
         x = classifier.psd_matrix("matrix", given.matrix)
@@ -164,6 +194,6 @@ def classified(given: GivenPoints, witnesses: Witnesses) -> Facts:
     if given.slack is not None:
         v = classifier.psd_matrix("vector", given.slack)
         facts["vector"] = classifier.vector_facts(v)
-    if x is not None and v is not None:
-        facts["pair"] = classifier.pair_facts(x, v)
+    if given.matrix is not None and x is not None and v is not None:
+        facts["pair"] = classifier.pair_facts(x, v, classifier.satisfies_equations(given.matrix))
     return facts

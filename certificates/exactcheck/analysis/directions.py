@@ -66,6 +66,26 @@ def matrix_system(layout: Layout, matrices: Sequence[Sparse], vectors: list[Row]
     return equations
 
 
+def dependence_system(layout: Layout, matrices: Sequence[Sparse]) -> list[Row]:
+    """Σ yₖMₖ = 0 as an equation in y for each packed entry, with each matrix taken as its numerators."""
+    equations: list[Row] = [{} for _ in range(layout.packed_length)]
+    for k, matrix in enumerate(matrices):
+        for index, numerator in matrix.nonzeros().items():
+            equations[index][k] = numerator
+    return equations
+
+
+def block_system(layout: Layout, matrices: Sequence[Sparse], basis: list[Row]) -> list[Row]:
+    """pᵀ(Σ yₖMₖ)q = 0 for each p of the basis and each q up to p, with each matrix taken as its numerators."""
+    wholes = [layout.whole(matrix) for matrix in matrices]
+    equations = []
+    for count, p in enumerate(basis, start=1):
+        images = [{i: dot(row, p) for i, row in enumerate(whole)} for whole in wholes]
+        for q in basis[:count]:
+            equations.append({k: dot(q, image) for k, image in enumerate(images)})
+    return equations
+
+
 def vector_system(layout: Layout, matrices: Sequence[Sparse], vectors: list[Row]) -> list[Row]:
     """(Σ yₖMₖ)z = 0 for each of the vectors z, as equations in y, over the matrices' least common denominator."""
     common = common_denominator([matrix.values.denominator for matrix in matrices], len(matrices))

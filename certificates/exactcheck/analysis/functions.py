@@ -30,7 +30,6 @@ class Piece(Quadratic):
     """`number` is its place among all the pieces of a problem, and so among a proof's weights and witnesses."""
 
     number: int
-    lists_hessian_entries: bool
 
 
 @dataclass(frozen=True)
@@ -76,8 +75,15 @@ def derivative(function: Function, x: Vector, d: Vector) -> Fraction:
     return max(derivative(part, x, d) for part in highest_parts(function, x))
 
 
+def is_straight(function: Function, d: Vector) -> bool:
+    """Whether every piece is affine along each line in the direction d."""
+    if isinstance(function, Piece):
+        return function.hessian.times(d).is_zero()
+    return all(is_straight(part, d) for part in function.parts)
+
+
 def recession(function: Function, d: Vector) -> Fraction:
-    """F∞(d) for a polyhedral F: its value at d with every constant dropped."""
+    """F∞(d) for an F that is straight along d: its value at d with every constant dropped."""
     if isinstance(function, Piece):
         return function.linear.dot(d)
     rates = [recession(part, d) for part in function.parts]

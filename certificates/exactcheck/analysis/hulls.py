@@ -4,8 +4,10 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
+from exactcheck.analysis import spans
+from exactcheck.analysis.kernels import KernelWitness
 from exactcheck.core.rank import RankWitness, check_rank
-from exactcheck.core.vectors import Sparse, over_common_denominator
+from exactcheck.core.vectors import Sparse
 from exactcheck.verdicts import Facts, Rejected, require, show
 
 Point = list[Fraction]
@@ -44,6 +46,15 @@ def inside(hull: Hull, combination: Sparse) -> Facts:
     return {}
 
 
+def inside_of_dimension(hull: Hull, combination: Sparse, span: KernelWitness) -> Facts:
+    """The same, with Carathéodory's bound by the hull's own dimension and not that of the space."""
+    inside(hull, combination)
+    generators = hull.points if hull.is_conic else [[*point, Fraction(1)] for point in hull.points]
+    rank = spans.rank(generators, span)
+    require(len(combination.indices) <= rank, "the combination is longer than the hull's dimension allows")
+    return {"dimension": rank if hull.is_conic else rank - 1}
+
+
 def outside(hull: Hull, normal: Point) -> Facts:
     """The target is outside the hull: normal·p ≤ offset for every p in the hull, and not for the target."""
     highest = max(_dot(normal, point) for point in hull.points)
@@ -72,6 +83,6 @@ def partition(points: list[Point], weights: list[Fraction]) -> Facts:
 
 def independent(points: list[Point], witness: RankWitness) -> Facts:
     """The points have no Radon partition, because the vectors (p, 1) are linearly independent."""
-    lifted = [over_common_denominator([*point, Fraction(1)]) for point in points]
-    check_rank([dict(enumerate(vector.numerators)) for vector in lifted], len(points), witness)
+    lifted = spans.integer_rows([[*point, Fraction(1)] for point in points])
+    check_rank(lifted, len(points), witness)
     return {}

@@ -4,7 +4,17 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from exactcheck.analysis.functions import Function, Piece, Quadratic, check_convex, derivative, mass, recession, value
+from exactcheck.analysis.functions import (
+    Function,
+    Piece,
+    Quadratic,
+    check_convex,
+    derivative,
+    is_straight,
+    mass,
+    recession,
+    value,
+)
 from exactcheck.analysis.hulls import weighted_sum
 from exactcheck.core.psd import PsdWitness
 from exactcheck.core.vectors import Vector, zeros
@@ -109,7 +119,7 @@ def biconjugate(problem: Problem, x: Vector, s: Vector, minorant: Minorant) -> F
 
 def infinite_conjugate(problem: Problem, s: Vector, d: Vector) -> Facts:
     """f*(s) = ∞, because s·td − f(td) grows without limit."""
-    require(not any(piece.lists_hessian_entries for piece in problem.pieces), "the function is not polyhedral")
+    require(is_straight(problem.function, d), "the function curves in this direction")
     require(recession(problem.function, d) < s.dot(d), "the function grows as fast as the slope in this direction")
     return {}
 
@@ -138,10 +148,20 @@ def no_multipliers(problem: Problem, x: Vector, descent: Descent) -> Facts:
     return {}
 
 
-def not_optimal(problem: Problem, x: Vector, descent: Descent) -> Facts:
-    """x is no minimiser: under equalities alone, a short step along the direction is feasible and better."""
-    require(not problem.constraints.inequalities, "with constraints, a direction rules out multipliers only")
+def abnormal_multipliers(problem: Problem, x: Vector, descent: Descent, minorant: Minorant) -> Facts:
+    """No multipliers with λ₀ = 1 satisfy the KKT conditions at x, but the claimed ones do with λ₀ = 0."""
     _check_descent(problem, x, zeros(len(x)), descent)
+    require(mass(problem.function, minorant.piece_weights) == 0, "the function's weight must be 0")
+    facts = slater_fails(problem.pieces, problem.constraints, x, minorant)
+    return {"abnormal_multipliers": facts["multipliers"]}
+
+
+def not_optimal(problem: Problem, x: Vector, descent: Descent) -> Facts:
+    """x is no minimiser: no active constraint curves along the direction, so a short step is feasible and better."""
+    _check_descent(problem, x, zeros(len(x)), descent)
+    active = [g for g in problem.constraints.inequalities if value(g, x) == 0]
+    is_feasible = all(is_straight(g, descent.direction) for g in active)
+    require(is_feasible, "a direction along which an active constraint curves rules out multipliers only")
     return {}
 
 

@@ -28,11 +28,13 @@ def solve_lp(
     observe: Callable[[Step], None] | None = None,
     basis: Sequence[str] | None = None,
     shown: bool = False,
+    start: Scaled | None = None,
 ) -> Answer:
     """An unchecked answer; `enclosed` or `unknown` only if the time limit came first.
 
     `basis` is another solver's, to try first: for each column and row, b if basic and u if at its upper bound.
     If `shown`, the program is the user's own, and the progress line gives its bounds.
+    `start` is a vertex for the tableau method.
     """
     if program.has_empty_range():
         return Answer("infeasible", multipliers=Scaled([0] * len(program.row_names)))
@@ -44,7 +46,7 @@ def solve_lp(
         if method == "tableau":
             from exactopt.solvers.lp.tableau import solve_by_tableau
 
-            answer = solve_by_tableau(program, observe)
+            answer = solve_by_tableau(program, observe, start)
         answer = answer or (search.with_hint() if hinted else search.by_pivots())
     except TimeLimit:
         answer = search.incumbent.answer()

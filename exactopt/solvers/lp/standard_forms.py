@@ -34,6 +34,16 @@ class Standardised:
     def point_back(self, x: Scaled) -> Scaled:
         return _collected(x, self.column_origins, len(self.offsets)) + Scaled.of(self.offsets)
 
+    def canonical_point(self, x: Scaled) -> Scaled:
+        """A feasible point of the original, with its slacks, in the canonical form."""
+        moved = (x - Scaled.of(self.offsets)).rationals()
+        values = [max(ZERO, origin[1] * moved[origin[0]]) if origin else ZERO for origin in self.column_origins]
+        activities = self.program.matrix.times(Scaled.of(values)).rationals()
+        for row, side, activity in zip(self.program.matrix.rows, self.program.row_lower, activities):
+            for j in (j for j in row if self.column_origins[j] is None):
+                values[j] = ((side or ZERO) - activity) / row[j]
+        return Scaled.of(values)
+
     def multipliers_back(self, y: Scaled) -> Scaled:
         return _collected(y, self.row_origins, len(self.original.row_names))
 

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from flint import fmpq
 
 from exactopt.model.answer import Answer, Step
+from exactopt.model.errors import InputError
 from exactopt.model.numbers import ONE, ZERO, Scaled, total
 from exactopt.model.program import Program, distinct_names
 from exactopt.model.run import checkpoint, stage
@@ -84,6 +85,9 @@ class _Tableau:
     def pivot(self, position: int, entering: int) -> None:
         checkpoint()
         self.report(entering, position)
+        self._exchange(position, entering)
+
+    def _exchange(self, position: int, entering: int) -> None:
         unit = [value / self.rows[position][entering] for value in self.rows[position]]
         self.rows = [[a - row[entering] * b for a, b in zip(row, unit)] if row[entering] else row for row in self.rows]
         self.rows[position], self.basis[position] = unit, entering
@@ -106,19 +110,32 @@ class _Tableau:
             guard.record(self.basis, step > 0)
         return None
 
-    def drive_out_artificials(self) -> None:
+    def start_at(self, vertex: Scaled) -> None:
+        """§16: the columns of the positive coordinates become basic, which takes the place of the first phase."""
+        support = vertex.sparse()
+        for j in (j for j in support if j not in self.basis):
+            checkpoint()
+            places = [i for i, row in enumerate(self.rows) if row[j] and self.basis[i] not in support]
+            if not places:
+                raise InputError("the start is not a vertex: convex.to_vertex finds one from it")
+            self._exchange(max(places, key=lambda i: self.basis[i] >= self.width), j)
+        self.drive_out_artificials(self._exchange)
+
+    def drive_out_artificials(self, pivot: Callable[[int, int], None]) -> None:
         for position in range(len(self.rows)):
             entering = next((j for j in range(self.width) if self.rows[position][j]), None)
             if self.basis[position] >= self.width and entering is not None:
-                self.pivot(position, entering)
+                pivot(position, entering)
 
 
-def _solve(tableau: _Tableau) -> Answer:
-    if tableau.shown > tableau.width:
+def _solve(tableau: _Tableau, start: Scaled | None) -> Answer:
+    if start is not None:
+        tableau.start_at(start)
+    elif tableau.shown > tableau.width:
         tableau.maximise()
         feasible = not tableau.z()[-1]
         if feasible:
-            tableau.drive_out_artificials()
+            tableau.drive_out_artificials(tableau.pivot)
         tableau.report(None, None)
         if not feasible:
             return Answer("infeasible", multipliers=tableau.multipliers())
@@ -131,6 +148,7 @@ def _solve(tableau: _Tableau) -> Answer:
     return Answer("unbounded", tableau.point(), ray=Scaled.of_sparse(ray, tableau.width))
 
 
-def solve_by_tableau(program: Program, observe: Callable[[Step], None] | None) -> Answer:
+def solve_by_tableau(program: Program, observe: Callable[[Step], None] | None, start: Scaled | None = None) -> Answer:
+    """`start` is a feasible point in the program's own columns."""
     form = standardise(program, "canonical")
-    return form.answer_back(_solve(_Tableau(form, observe)))
+    return form.answer_back(_solve(_Tableau(form, observe), None if start is None else form.canonical_point(start)))

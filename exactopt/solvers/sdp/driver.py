@@ -13,19 +13,18 @@ from exactopt.model import run
 from exactopt.model.answer import Step
 from exactopt.model.numbers import ONE, ZERO, Scaled
 from exactopt.model.semidefinite import Semidefinite
-from exactopt.solvers.sdp import rays
+from exactopt.solvers.sdp import method_runs, rays
 from exactopt.solvers.sdp.chains import Reduction
 from exactopt.solvers.sdp.effort import Effort
 from exactopt.solvers.sdp.enclosure import FLOAT_TOLERANCE, PROOF_SHARE, Enclosure
 from exactopt.solvers.sdp.floats import Iterate
+from exactopt.solvers.sdp.method_runs import Request
 from exactopt.solvers.sdp.projection import vector_side
 from exactopt.solvers.sdp.rounding import Rounding, likely_value
 from exactopt.solvers.sdp.shortfalls import shortfall_of, why_inexact
 from exactopt.solvers.sdp.within_faces import solve_in_face
-from exactopt.solvers.sdp.zhadan import attempts
-from exactopt.solvers.sdp.zhadan.attempts import Request
 
-METHODS = ("auto", "interior-point", *attempts.METHODS)
+METHODS = ("auto", "interior-point", *method_runs.METHODS)
 
 _USUAL_WIDTH = fmpq(1, 10**8)
 # A method that was asked for has finished once it proves this relative width, or the gap that was asked for.
@@ -110,7 +109,7 @@ class _Run:
         enclosure, method = self.enclosure, request.method
         if enclosure.equations.contradiction() is not None:
             return f"{method} stopped at the start: the equations contradict each other"
-        own = attempts.MethodRun(request, self.observe)
+        own = method_runs.MethodRun(request, self.observe)
         own.solve(enclosure)
         if own.ray is not None:
             ray = rays.vector_ray(enclosure, own.ray)
@@ -208,7 +207,7 @@ def _outcome(search: _Run, request: Request, answer: SdpAnswer, fallback: str | 
     why = why_inexact(search.rounding.why_not_exact(), request.exact)
     if request.exact:
         return Outcome(answer, shortfall or why, fallback, why if shortfall else None)
-    return Outcome(answer, shortfall, fallback, None if shortfall or request.method in attempts.METHODS else why)
+    return Outcome(answer, shortfall, fallback, None if shortfall or request.method in method_runs.METHODS else why)
 
 
 def solve_sdp(problem: Semidefinite, request: Request, observe: Callable[[Step], None] | None) -> Outcome:
@@ -216,7 +215,7 @@ def solve_sdp(problem: Semidefinite, request: Request, observe: Callable[[Step],
     try:
         with np.errstate(all="ignore"):
             search = _Run(problem, request, observe)
-            answer = search.by_method(request) if request.method in attempts.METHODS else search.solve()
+            answer = search.by_method(request) if request.method in method_runs.METHODS else search.solve()
             if isinstance(answer, str):
                 if not request.may_fall_back:
                     return Outcome(search.bounds(), answer)

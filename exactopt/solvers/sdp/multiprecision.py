@@ -6,10 +6,9 @@ from itertools import accumulate
 from typing import Any
 
 import numpy as np
-from flint import fmpq
 
-from exactopt.linalg.multiprecision import arb, arb_mat
-from exactopt.model.numbers import ZERO, SparseRow
+from exactopt.linalg.multiprecision import arb, arb_mat, rational
+from exactopt.model.numbers import SparseRow
 from exactopt.model.run import checkpoint
 from exactopt.model.semidefinite import Semidefinite, triangle
 from exactopt.solvers.sdp.floats import Array, packed_places
@@ -24,11 +23,6 @@ def has_long_calls(problem: Semidefinite, bits: int) -> bool:
     """Whether one product or solve in Arb may take a good part of a second."""
     largest = max(len(problem.sides), *problem.blocks.orders)
     return largest**3 * (1 + bits // 256) > _LONG_CALL
-
-
-def rational(value: Any) -> fmpq:
-    mantissa, exponent = value.mid().man_exp()
-    return fmpq(mantissa) * fmpq(2) ** int(exponent) if mantissa else ZERO
 
 
 def log2(value: Any) -> float:

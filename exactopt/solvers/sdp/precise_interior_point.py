@@ -6,7 +6,7 @@ from typing import Any
 import flint
 import numpy as np
 
-from exactopt.linalg.multiprecision import arb, arb_mat, precise_steps, precision
+from exactopt.linalg.multiprecision import arb, arb_mat, precise_steps, precision, rational
 from exactopt.model.run import stage
 from exactopt.model.semidefinite import Semidefinite
 from exactopt.solvers.sdp import multiprecision as mp
@@ -77,7 +77,7 @@ def _iterates(data: mp.PreciseProblem, bits: float, start_bits: int) -> Iterator
         )
         gap = max(inner(x, s), abs(values[0] - values[1]).mid()) / size
         stage(f"interior point in {flint.ctx.prec} bits, gap 1e{mp.log2(gap) * 0.301:.0f}")
-        vector = np.array(list(map(mp.rational, y)), dtype=object)
+        vector = np.array(list(map(rational, y)), dtype=object)
         reached, objective = max(map(mp.log2, (gap, *errors))), float(values[0])
         primal_error, dual_error = map(float, errors)
         yield Iterate(data.pack(x), vector, primal_error, dual_error, float(gap), objective, precise_bits=reached)

@@ -1,11 +1,14 @@
+from dataclasses import replace
 from fractions import Fraction
 
+import pytest
 from hypothesis import given
 
 import exactopt
+from exactopt import convex
 from exactopt.solvers import cycling
 from programs import brute_force, make_program, small_programs
-from support import EXAMPLES, document, run_cli
+from support import EXAMPLES, cli_json, document, run_cli
 
 
 def canonical(cost, rows):
@@ -45,6 +48,34 @@ def test_example_18_1_tableau_by_tableau():
     ]
     assert [step["objective"] for step in result.trace] == numbers("-26 -2/7 0 3 48/13 10")[0]
     assert result.x == [4, 0, 2, 0]
+
+
+def test_example_18_1_from_a_given_vertex_has_no_first_phase():
+    program = canonical([1, 2, 3, -4], [[1, 1, -1, 1, 2], [1, 14, 10, -10, 24]])
+    result = exactopt.solve(program, "tableau", trace=True, start=[0, "11/6", 0, "1/6"])
+    assert [(step["phase"], step["objective"]) for step in result.trace] == [(2, 3), (2, Fraction(48, 13)), (2, 10)]
+    assert len(exactopt.solve(program, "tableau", trace=True, start={"x0": 4, "x2": 2}).trace) == 1
+    for start, cause in (([2, "11/12", 1, "1/12"], "not a vertex"), ([1, 1, 1, 1], "not feasible"), ([4, 0], "start")):
+        with pytest.raises(exactopt.InputError, match=cause):
+            exactopt.solve(program, "tableau", start=start)
+    with pytest.raises(exactopt.InputError, match="a start applies"):
+        exactopt.solve(program, start=[4, 0, 2, 0])
+
+
+@given(small_programs())
+def test_any_vertex_in_the_problems_own_columns_is_a_start(program):
+    other_end = exactopt.solve(replace(program, maximize=not program.maximize), "simplex")
+    if other_end.x is not None and (vertex := convex.to_vertex(program, other_end.x)).status == "vertex":
+        result = exactopt.solve(program, "tableau", trace=True, start=vertex.x)
+        assert (result.status, result.objective) == brute_force(program)
+        assert result.trace[0]["point"] == vertex.x and {step["phase"] for step in result.trace} == {2}
+
+
+def test_the_command_reads_the_vertex_from_a_solution_file(capsys, tmp_path):
+    (tmp_path / "start.sol").write_text("shelves 20\n")
+    options = ["--method", "tableau", "--start", tmp_path / "start.sol", "--trace"]
+    steps = cli_json(capsys, "solve", EXAMPLES / "workshop.lp", *options)["trace"]
+    assert sorted(steps[0]["point"]) == ["0", "0", "20"]
 
 
 def test_beales_example_cycles_without_the_guard_and_ends_with_it(monkeypatch):

@@ -6,10 +6,11 @@ import pytest
 
 import exactopt
 from exactopt.linalg.multiprecision import precision
+from exactopt.solvers.sdp import method_runs
 from exactopt.solvers.sdp import multiprecision as mp
 from exactopt.solvers.sdp.floats import FloatProblem
 from exactopt.solvers.sdp.projection import Equations
-from exactopt.solvers.sdp.zhadan import attempts, dual_simplex, precise_newton, primal_dual_newton, starts
+from exactopt.solvers.sdp.zhadan import dual_simplex, precise_newton, primal_dual_newton, starts
 from exactopt.solvers.sdp.zhadan.barrier_projection import step_length
 from exactopt.solvers.sdp.zhadan.dense import Congruent, Dense
 from exactopt.solvers.sdp.zhadan.estimates import Estimate
@@ -34,7 +35,7 @@ def unaided(problem, method, **options):
     return result
 
 
-@pytest.mark.parametrize("method", attempts.METHODS)
+@pytest.mark.parametrize("method", method_runs.METHODS)
 def test_a_gap_of_1e_6_is_proved_unaided(method):
     sizes = [(3, 3), (3, 5), (4, 4), (4, 7), (5, 5), (5, 9), (6, 11), (6, 15), (7, 18), (8, 21)]
     for seed, size in enumerate(sizes):
@@ -42,13 +43,13 @@ def test_a_gap_of_1e_6_is_proved_unaided(method):
         assert result.upper - result.lower <= Fraction(1, 10**6) and result.method == method
 
 
-@pytest.mark.parametrize("method", attempts.METHODS)
+@pytest.mark.parametrize("method", method_runs.METHODS)
 @pytest.mark.parametrize(("order", "spread"), [(12, 100), (20, 1), (30, 100)])
 def test_larger_and_badly_scaled_problems_are_finished(method, order, spread):
     assert len(unaided(random_problem(100, order, spread), method).trace) > 1
 
 
-@pytest.mark.parametrize("method", attempts.METHODS)
+@pytest.mark.parametrize("method", method_runs.METHODS)
 def test_a_problem_with_no_interior_is_solved_in_its_face(method):
     problem, null = strictly_feasible(2, 5, 4), np.array([1, -1, 0, 2, 0])
     basis = np.array([[1, 1, 0, 0, 0], [0, 2, 0, 1, 0], [0, 0, 1, 0, 0], [0, 0, 0, 0, 1]])
@@ -62,7 +63,7 @@ def test_a_problem_with_no_interior_is_solved_in_its_face(method):
 SMALL_FILES = ("control1", "control2", "hinf2", "hinf9", "truss1", "truss3", "theta1", "qap5")
 
 
-@pytest.mark.parametrize("method", attempts.METHODS)
+@pytest.mark.parametrize("method", method_runs.METHODS)
 @pytest.mark.parametrize(("path", "row"), public_cases("sdplib", lambda p, _: p.name.split(".")[0] in SMALL_FILES))
 def test_small_sdplib_files_are_finished(method, path, row):
     assert float(unaided(path, method).upper) == pytest.approx(float(row["objective"]), rel=1e-4)
@@ -94,7 +95,7 @@ def test_as_published_has_none_of_our_additions():
 
 def test_as_published_the_data_are_not_scaled(monkeypatch):
     seen = []
-    monkeypatch.setitem(attempts.METHODS, "barrier-projection", lambda attempt: seen.append(type(attempt.dense)))
+    monkeypatch.setitem(method_runs.METHODS, "barrier-projection", lambda attempt: seen.append(type(attempt.dense)))
     for as_published in (True, False):
         exactopt.solve(lovasz(3, []), "barrier-projection", fallback=False, as_published=as_published)
     assert seen == [Dense, Congruent]
@@ -267,7 +268,7 @@ def test_a_method_that_cannot_start_says_so_and_the_default_finishes(capsys, tmp
     assert cli_json(capsys, *arguments, "--no-fallback", code=3)["status"] == "unknown"
 
 
-@pytest.mark.parametrize("method", attempts.METHODS)
+@pytest.mark.parametrize("method", method_runs.METHODS)
 def test_every_method_traces_its_steps(capsys, method):
     answer = cli_json(capsys, "solve", EXAMPLES / "pentagon.dat-s", "--method", method, "--trace")
     assert Fraction(answer["lower"]) ** 2 < 5 < Fraction(answer["upper"]) ** 2

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from exactcheck.analysis import classification, eigenvalues
 from exactcheck.analysis.classification import GivenPoints
 from exactcheck.analysis.decoding.eigenvalues import near_diagonalisation
+from exactcheck.analysis.decoding.kernels import kernel_witness
 from exactcheck.analysis.eigenvalues import NearDiagonalisation
 from exactcheck.analysis.kernels import KernelWitness, Row
 from exactcheck.core.blocks import Block
@@ -46,9 +47,7 @@ class _DecodedWitnesses:
         self._oracle = oracle
 
     def kernel(self, name: str, rows: list[Row], width: int) -> KernelWitness:
-        data = values.record(self._oracle(name, rows, width), name, {"basis", "rank"})
-        basis = [vectors.sparse(entry, name, width) for entry in values.items(data["basis"], name)]
-        return KernelWitness(basis, rank_witness(data["rank"]))
+        return kernel_witness(self._oracle(name, rows, width), name, width)
 
     def triviality(self, name: str, rows: list[Row], width: int) -> RankWitness | Sparse:
         data = values.record(self._oracle(name, rows, width), name, set(), optional={"rank", "solution"})
@@ -65,15 +64,15 @@ class _DecodedWitnesses:
         return vectors.vector(data["negative"], name, width)
 
 
-def classify(given: GivenPoints, oracle: Oracle) -> Facts:
+def classify(given: GivenPoints, oracle: Oracle, knows_redundancy: bool) -> Facts:
     within("ENTRIES", _whole_order(given) ** 2, "the number of entries in a whole matrix")
-    return classification.classified(given, _DecodedWitnesses(oracle))
+    return classification.classified(given, _DecodedWitnesses(oracle), knows_redundancy)
 
 
 def _classified(given: GivenPoints, proof: Json) -> Facts:
     require(type(proof) is dict, "the proof must be an object")
     unused = dict(proof)
-    facts = classify(given, lambda name, rows, width: unused.pop(name, None))
+    facts = classify(given, lambda name, rows, width: unused.pop(name, None), knows_redundancy="equations" in proof)
     require(len(unused) == 0, "the proof has a witness that answers no question")
     return facts
 

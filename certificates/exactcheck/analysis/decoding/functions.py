@@ -1,9 +1,11 @@
 """The six types about convex functions."""
 
-from exactcheck.analysis import subdifferentials, subgradients
+from exactcheck.analysis import subdifferentials, subgradients, touching
+from exactcheck.analysis.algebraic import Root
 from exactcheck.analysis.functions import Function, Maximum, Piece, Quadratic, Sum
 from exactcheck.analysis.subdifferentials import Step
 from exactcheck.analysis.subgradients import Constraints, Descent, Minorant, Problem
+from exactcheck.analysis.touching import Contact
 from exactcheck.core.blocks import PACKED_ZERO
 from exactcheck.core.decoding import values, vectors
 from exactcheck.core.decoding.kind import Kind
@@ -57,7 +59,6 @@ class _Question:
             linear=vectors.vector(data["linear"], "a piece", self.dimension),
             hessian=unpack(hessian),
             number=len(self.pieces),
-            lists_hessian_entries=len(hessian.indices) > 0,
         )
         self.pieces.append(piece)
         return piece
@@ -82,9 +83,31 @@ class _Question:
         weights = vectors.vector(proof["weights"], "the weights", piece_count + equality_count).fractions()
         return Minorant(weights[:piece_count], weights[piece_count:], self.psd(proof))
 
-    def descent(self, proof: Json) -> Descent:
-        values.record(proof, "the proof", {"psd", "direction"})
+    def contact(self, proof: Json) -> Contact:
+        values.record(proof, "the proof", {"psd", "root", "point", "weights"})
+        root = _root(proof["root"])
+        degree, count = len(root.polynomial) - 1, len(self.pieces) + len(self.problem.constraints.equalities)
+        points = [
+            vectors.vector(entry, "the point", self.dimension)
+            for entry in values.items(proof["point"], "the point", degree)
+        ]
+        weights = [
+            vectors.vector(entry, "the weights", count)
+            for entry in values.items(proof["weights"], "the weights", degree)
+        ]
+        return Contact(root, points, weights, self.psd(proof))
+
+    def descent(self, proof: Json, *other_keys: str) -> Descent:
+        values.record(proof, "the proof", {"psd", "direction", *other_keys})
         return Descent(self.vector(proof, "direction"), self.psd(proof))
+
+
+def _root(data: Json) -> Root:
+    values.record(data, "the root", {"polynomial", "lower", "upper"})
+    coefficients = values.items(data["polynomial"], "the polynomial")
+    within("DEGREE", len(coefficients) - 1, "the degree of a polynomial")
+    polynomial = [values.number(entry, "a coefficient") for entry in coefficients]
+    return Root(polynomial, values.number(data["lower"], "the root"), values.number(data["upper"], "the root"))
 
 
 def _step(data: Json) -> Step:
@@ -117,6 +140,9 @@ def _not_optimal(question: _Question, proof: Json) -> Facts:
 
 
 def _no_multipliers(question: _Question, proof: Json) -> Facts:
+    if type(proof) is dict and "weights" in proof:
+        descent, minorant = question.descent(proof, "weights"), question.minorant(proof, "direction")
+        return subgradients.abnormal_multipliers(question.problem, question.point, descent, minorant)
     return subgradients.no_multipliers(question.problem, question.point, question.descent(proof))
 
 
@@ -141,6 +167,8 @@ def _holds(question: _Question, proof: Json) -> Facts:
 
 
 def _fails(question: _Question, proof: Json) -> Facts:
+    if type(proof) is dict and "root" in proof:
+        return touching.slater_fails(question.pieces, question.problem.constraints, question.contact(proof))
     minorant = question.minorant(proof, "point")
     x = question.vector(proof, "point")
     return subgradients.slater_fails(question.pieces, question.problem.constraints, x, minorant)

@@ -1,6 +1,7 @@
 """The types `hull` and `points`."""
 
-from exactcheck.analysis import hulls
+from exactcheck.analysis import hulls, spans
+from exactcheck.analysis.decoding.kernels import kernel_witness
 from exactcheck.analysis.hulls import Hull, Point
 from exactcheck.core.decoding import lp, values, vectors
 from exactcheck.core.decoding.kind import Kind
@@ -27,8 +28,12 @@ def _read_hull(data: Json) -> Hull:
 
 
 def _inside(hull: Hull, proof: Json) -> Facts:
-    values.record(proof, "the proof", {"weights"})
-    return hulls.inside(hull, vectors.sparse(proof["weights"], "the weights", len(hull.points)))
+    values.record(proof, "the proof", {"weights"}, optional={"span"})
+    weights = vectors.sparse(proof["weights"], "the weights", len(hull.points))
+    if "span" not in proof:
+        return hulls.inside(hull, weights)
+    width = len(hull.target) if hull.is_conic else len(hull.target) + 1
+    return hulls.inside_of_dimension(hull, weights, kernel_witness(proof["span"], "the span", width))
 
 
 def _outside(hull: Hull, proof: Json) -> Facts:
@@ -46,7 +51,14 @@ def _independent(points: list[Point], proof: Json) -> Facts:
     return hulls.independent(points, lp.rank_witness(proof["rank"]))
 
 
+def _spanned(points: list[Point], proof: Json) -> Facts:
+    values.record(proof, "the proof", {"span"})
+    return spans.of_points(points, kernel_witness(proof["span"], "the span", len(points[0]) + 1))
+
+
 KINDS = {
     "hull": Kind[Hull](_read_hull, {"inside": _inside, "outside": _outside}),
-    "points": Kind[list[Point]](_read_points, {"partition": _partition, "independent": _independent}),
+    "points": Kind[list[Point]](
+        _read_points, {"partition": _partition, "independent": _independent, "spanned": _spanned}
+    ),
 }

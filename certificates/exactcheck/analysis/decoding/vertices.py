@@ -1,7 +1,8 @@
 """The type `lp_point`."""
 
 from exactcheck.analysis import vertices
-from exactcheck.analysis.vertices import GivenPoint
+from exactcheck.analysis.decoding.kernels import kernel_witness
+from exactcheck.analysis.vertices import GivenPoint, VertexWitness
 from exactcheck.core.decoding import lp, values, vectors
 from exactcheck.core.decoding.kind import Kind
 from exactcheck.core.decoding.values import Json
@@ -21,14 +22,22 @@ def _direction(proof: Json, given: GivenPoint) -> Vector:
     return vectors.vector(proof["direction"], "the direction", len(given.x))
 
 
+def _witness(given: GivenPoint, proof: Json, *other_keys: str) -> VertexWitness:
+    values.record(proof, "the proof", {"rank", *other_keys}, optional={"equations"})
+    region, equations = given.program.region, None
+    if "equations" in proof:
+        count = sum(item.lower is not None and item.lower == item.upper for item in region.columns + region.rows)
+        equations = kernel_witness(proof["equations"], "the equations", count)
+    return VertexWitness(lp.rank_witness(proof["rank"]), equations)
+
+
 def _extreme(given: GivenPoint, proof: Json) -> Facts:
-    values.record(proof, "the proof", {"rank"})
-    return vertices.extreme(given, lp.rank_witness(proof["rank"]))
+    return vertices.extreme(given, _witness(given, proof))
 
 
 def _vertex(given: GivenPoint, proof: Json) -> Facts:
-    values.record(proof, "the proof", {"point", "rank"})
-    return vertices.vertex(given, lp.point(proof["point"], given.program.region), lp.rank_witness(proof["rank"]))
+    witness = _witness(given, proof, "point")
+    return vertices.vertex(given, lp.point(proof["point"], given.program.region), witness)
 
 
 KINDS = {

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from exactopt.linalg.multiprecision import arb, arb_mat, precise_steps, precision
+from exactopt.linalg.multiprecision import arb, arb_mat, precise_steps, precision, rational
 from exactopt.model.answer import Step
 from exactopt.model.run import checkpoint, stage
 from exactopt.solvers.sdp import multiprecision as mp
@@ -131,7 +131,7 @@ class _Run:
         u = [(own + self.share * (other - own)).mid() for own, other in zip(state.u, self.inner_u)]
         if not _is_definite(x + plus(self.data.cost, -1, self.data.adjoint(u))):
             return False
-        vector, value = np.array(list(map(mp.rational, u)), dtype=object), float(inner(self.data.cost, x))
+        vector, value = np.array(list(map(rational, u)), dtype=object), float(inner(self.data.cost, x))
         self.attempt.reached = [Iterate(self.data.pack(x), vector, 0.0, 0.0, 2.0**-self.attempt.bits, value)]
         return True
 

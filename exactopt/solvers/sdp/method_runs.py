@@ -1,4 +1,4 @@
-"""Running one of the methods on a problem, or on the face that holds its feasible matrices."""
+"""Running one of Zhadan's methods on a problem, or on the face that holds its feasible matrices."""
 
 import math
 from collections.abc import Callable

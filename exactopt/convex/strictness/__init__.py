@@ -1,0 +1,1 @@
+"""Slater's condition: whether convex constraints can all hold strictly."""
