@@ -16,15 +16,21 @@ from measure import FileResults, print_header, print_row
 METHODS = ("dual-simplex", "primal-newton", "newton-flow", "barrier-projection", "primal-dual-newton")
 
 
-def random_problem(seed: int, order: int, spread: int = 1) -> dict[str, Any]:
-    """Strictly feasible on both sides, with m = 2n. Row and column i are scaled by a factor from 1 to `spread`."""
-    rng = np.random.default_rng([seed, order])
-    matrices = [m + m.T for m in rng.integers(-4, 5, (2 * order, order, order))]
+def random_problem(seed: int, order: int, spread: int = 1, count: int | None = None) -> dict[str, Any]:
+    """Strictly feasible on both sides, with m = `count` or 2n. Row and column i are scaled by 1 to `spread`."""
+    rng, count = np.random.default_rng([seed, order]), count or 2 * order
+    matrices = [m + m.T for m in rng.integers(-4, 5, (count, order, order))]
     x, slack = (root @ root.T + np.eye(order, dtype=int) for root in rng.integers(-2, 3, (2, order, order)))
-    cost = slack + sum(int(weight) * matrix for weight, matrix in zip(rng.integers(-2, 3, 2 * order), matrices))
+    cost = slack + sum(int(weight) * matrix for weight, matrix in zip(rng.integers(-2, 3, count), matrices))
     factors = np.rint(spread ** rng.random(order)).astype(int)
     scale = np.outer(factors, factors)
     return {"C": cost * scale, "A": [a * scale for a in matrices], "b": [int(np.vdot(a, x)) for a in matrices]}
+
+
+def toy_problem(seed: int) -> dict[str, Any]:
+    rng = np.random.default_rng(seed)
+    order = int(rng.integers(3, 9))
+    return random_problem(seed, order, count=int(rng.integers(2, order * (order + 1) // 2)))
 
 
 def groups_of(arguments: argparse.Namespace) -> dict[str, dict[str, Any]]:
@@ -32,7 +38,8 @@ def groups_of(arguments: argparse.Namespace) -> dict[str, dict[str, Any]]:
         paths = (path for path in sorted(arguments.folder.glob("*.dat-s*")) if path.stat().st_size < 15_000)
         problems = {path.name.split(".")[0]: exactopt.read(path) for path in paths}
         return {"small files": {name: p for name, p in problems.items() if sum(map(abs, p.blocks.orders)) <= 50}}
-    return {
+    toys = {"n = 3 to 8, any m": {f"seed {k}": toy_problem(k) for k in range(5 * arguments.count)}}
+    return toys | {
         f"n = {order}{label}": {f"seed {k}": random_problem(k, order, spread) for k in range(arguments.count)}
         for order in arguments.orders
         for label, spread in (("", 1), (", scaled", 100))
@@ -63,8 +70,8 @@ def summary(outcomes: list[tuple[str, int, float]]) -> list[object]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--folder", type=Path, help="SDPA files, of which those of total order at most 50 are used")
-    parser.add_argument("--orders", type=int, nargs="+", default=[12, 20, 30], help="of the random problems")
-    parser.add_argument("--count", type=int, default=10, help="random problems of each kind")
+    parser.add_argument("--orders", type=int, nargs="*", default=[12, 20, 30], help="of the random problems")
+    parser.add_argument("--count", type=int, default=10, help="random problems of each kind; five times as many toys")
     parser.add_argument("--methods", nargs="+", default=METHODS)
     parser.add_argument("--as-published", action="store_true")
     parser.add_argument("--time-limit", type=float, default=20)
