@@ -18,6 +18,7 @@ Claim = dict[str, Any]
 # The module for each type of problem. It is imported when it is needed, so that no other type's code runs.
 DECODERS = {
     "lp": "core.decoding.lp",
+    "milp": "core.decoding.milp",
     "qp": "core.decoding.qp",
     "transport": "core.decoding.transport",
     "sdp": "core.decoding.sdp",

@@ -43,7 +43,7 @@ def numbers(values: Iterable[fmpq]) -> list[str]:
     return list(map(number, values))
 
 
-def _over_one_denominator(values: Scaled) -> Json:
+def over_one_denominator(values: Scaled) -> Json:
     tops: list[Any] = values.numerators
     if tops and not -_LONG < min(tops) <= max(tops) < _LONG:
         tops = list(map(integer, tops))
@@ -58,7 +58,7 @@ def vector(values: Scaled) -> Json:
     """Plain fractions where a person could read them or no denominator is shared; else one common denominator."""
     if isinstance(values, Apart) or (len(values) <= _READABLE and values.denominator.bit_length() <= _DECIMAL_BITS):
         return numbers(values.rationals())
-    return _over_one_denominator(values)
+    return over_one_denominator(values)
 
 
 def sparse_rows(matrix: SparseMatrix) -> list[Json]:
@@ -68,7 +68,7 @@ def sparse_rows(matrix: SparseMatrix) -> list[Json]:
     for row, values in zip(matrix.rows, matrix.integer_rows):
         if (indices := sorted(row)) != list(row):
             values = Scaled([top for _, top in sorted(zip(row, values.numerators))], values.denominator)
-        result.append({"indices": indices, "values": _over_one_denominator(values)})
+        result.append({"indices": indices, "values": over_one_denominator(values)})
     return result
 
 
@@ -93,6 +93,10 @@ def rank_witness(vectors: Sequence[SparseRow], needed: int) -> Json:
         if len(pivots := modular_pivots(vectors, prime)) >= needed:
             break
     return {"modulus": integer(prime), "pivots": list(map(list, pivots[:needed]))}
+
+
+def kernel_witness(rows: Sequence[SparseRow], width: int, basis: list[SparseRow]) -> Json:
+    return {"basis": list(map(sparse, basis)), "rank": rank_witness(rows, width - len(basis))}
 
 
 def psd_witness(witness: PsdWitness) -> Json:

@@ -26,11 +26,9 @@ def polyhedron_json(program: Program) -> Json:
 def program_json(program: Program) -> Json:
     objective = {"constant": encoding.number(program.constant), "cost": encoding.vector(Scaled.of(program.cost))}
     objective |= {"hessian": encoding.symmetric(program.hessian.rows)} if program.hessian else {}
-    return (
-        {"type": "qp" if program.hessian else "lp", "sense": "max" if program.maximize else "min"}
-        | objective
-        | polyhedron_json(program)
-    )
+    objective |= {"integers": list(program.integers)} if program.integers else {}
+    kind = "qp" if program.hessian else "milp" if program.integers else "lp"
+    return {"type": kind, "sense": "max" if program.maximize else "min"} | objective | polyhedron_json(program)
 
 
 def certified(program: Program, answer: Answer, convexity: PsdWitness | None = None) -> Result:

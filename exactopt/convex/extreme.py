@@ -9,8 +9,8 @@ from exactopt.certify import encoding
 from exactopt.certify.encoding import Json
 from exactopt.certify.programs import certified, program_json
 from exactopt.certify.result import Result, checked
-from exactopt.convex.kernels import kernel, kernel_json
 from exactopt.convex.systems import program_from, restricted_rows
+from exactopt.linalg.kernels import kernel
 from exactopt.linalg.sparse_lu import modular_pivots, null_vector
 from exactopt.model.answer import Answer
 from exactopt.model.matrix import transpose
@@ -43,7 +43,9 @@ class _Face:
         whole = [dict(zip(row, map(fmpq, Scaled.of(row.values()).numerators))) for row in fixed]
         columns, witness = transpose(whole, self.form.width), {"rank": encoding.rank_witness(self.rows, len(self.free))}
         dependences = kernel(columns, len(fixed))
-        return witness | ({"equations": kernel_json(columns, len(fixed), dependences)} if dependences else {})
+        return witness | (
+            {"equations": encoding.kernel_witness(columns, len(fixed), dependences)} if dependences else {}
+        )
 
 
 def _question(program: Program, x: Scaled) -> Json:

@@ -10,9 +10,9 @@ from exactopt.certify.encoding import Json
 from exactopt.certify.programs import polyhedron_json
 from exactopt.certify.result import Statement, checked
 from exactopt.convex.conflicts import irreducible_multipliers
-from exactopt.convex.kernels import kernel, kernel_json
 from exactopt.convex.systems import program_from
 from exactopt.formats.arrays import ArrayReader, as_list, is_sequence
+from exactopt.linalg.kernels import kernel
 from exactopt.linalg.sparse_lu import null_vector
 from exactopt.model.answer import Answer
 from exactopt.model.errors import InputError
@@ -58,7 +58,7 @@ def caratheodory(points: Any, x: Any, conic: bool = False, *, floats: str = "dec
         rows, width = generators(given, conic), len(target) + (not conic)
         proof = {
             "weights": encoding.sparse(answer.point.sparse()),
-            "span": kernel_json(rows, width, kernel(rows, width)),
+            "span": encoding.kernel_witness(rows, width, kernel(rows, width)),
         }
         return checked(problem, "inside", proof, {"weights": answer.point})
     assert answer.multipliers is not None

@@ -11,8 +11,8 @@ from exactopt.certify.encoding import Json
 from exactopt.certify.result import Result, checked
 from exactopt.certify.semidefinite import sdp_json, shaped, spectrum_json
 from exactopt.convex.extreme import extreme_point
-from exactopt.convex.kernels import kernel, kernel_json
 from exactopt.formats.reading import Problem
+from exactopt.linalg.kernels import kernel
 from exactopt.linalg.psd import decide_psd
 from exactopt.linalg.psd_witness import PsdWitness
 from exactopt.linalg.sparse_lu import modular_pivots, null_vector
@@ -57,7 +57,7 @@ class _Witnesses:
         return {"solution": encoding.sparse(solution)}
 
     def _kernel(self, name: str, rows: list[SparseRow], width: int) -> Json:
-        return kernel_json(rows, width, kernel(rows, width))
+        return encoding.kernel_witness(rows, width, kernel(rows, width))
 
 
 def _looks_rounded(point: Scaled) -> bool:

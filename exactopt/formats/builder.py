@@ -115,12 +115,15 @@ class ProgramBuilder:
             from exactopt.lowering.driver import with_quadratic_rows
 
             problem = with_quadratic_rows(program, self.products)
-        relaxed = [self.columns[name] for name in self._integers]
+        integers = [self.columns[name] for name in self._integers]
+        relaxed = integers if self.options.relax else []
+        if integers and not relaxed:
+            problem = program.with_integers(integers)
         return replace(problem, origin=replace(problem.origin, relaxed=relaxed, may_be_negated=self.may_be_negated))
 
     def _linear_part(self) -> Program:
-        if self._integers:
-            dropped = self.options.relaxation_note(list(self._integers), min(self._integers.values()))
+        if self._integers and (self.options.relax or self.products or any(self.hessian.values())):
+            dropped = self.options.relaxation_note(list(self._integers), min(self._integers.values()), "quadratic")
             self.notes = {dropped: None} | self.notes
         for column in self.binary:
             lower, upper = self.lower.get(column), self.upper.get(column)

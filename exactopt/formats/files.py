@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from exactopt.formats.archives import unpacked, without_packing
-from exactopt.model.errors import InputError, listed, quoted
+from exactopt.model.errors import InputError, listed, quoted, refusal_of_integers
 from exactopt.model.numbers import reading_of
 
 FilePath = str | os.PathLike[str]
@@ -43,12 +43,11 @@ class ReadOptions:
         if not isinstance(self.encoding, str | None):
             raise InputError(f"the encoding must be a name such as 'cp1251', not {quoted(self.encoding)}")
 
-    def relaxation_note(self, integers: list[str], line: int) -> str:
-        """Integer variables are refused, unless the relaxation was asked for."""
-        names = listed(integers)
+    def relaxation_note(self, integers: list[str], line: int, kind: str) -> str:
+        """In a program of this kind integer variables are refused, unless the relaxation was asked for."""
         if not self.relax:
-            raise InputError(f"integer variables are not supported: {names} (--relax drops integrality)", line)
-        return f"integrality was dropped from {names}: the answer is about the relaxation"
+            raise refusal_of_integers(kind, integers, " (--relax drops integrality)", line)
+        return f"integrality was dropped from {listed(integers)}: the answer is about the relaxation"
 
 
 def content_of(path: FilePath) -> bytes:

@@ -79,7 +79,7 @@ def _relaxation_notes(text: str, options: ReadOptions) -> list[str]:
         if match[1].upper() == "RANK1":
             raise InputError("rank-1 constraints are not supported (section *RANK1)", line)
         if indices := re.findall(r"[0-9]+", match[2]):
-            notes.append(options.relaxation_note([f"x{index}" for index in indices], line))
+            notes.append(options.relaxation_note([f"x{index}" for index in indices], line, "semidefinite"))
     return notes
 
 

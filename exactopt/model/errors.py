@@ -42,3 +42,7 @@ def listed(names: Sequence[str], most: int = 5) -> str:
 
 class ChildDied(Exception):
     """A process that worked for us has ended without an answer."""
+
+
+def refusal_of_integers(kind: str, names: Sequence[str], remedy: str = "", line: int | None = None) -> InputError:
+    return InputError(f"integer variables are not supported in a {kind} program: {listed(names)}{remedy}", line)

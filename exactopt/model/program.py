@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from flint import fmpq
 
+from exactopt.model.errors import refusal_of_integers
 from exactopt.model.matrix import SparseMatrix
 from exactopt.model.numbers import ONE, ZERO, Bound, Scaled, SparseRow
 from exactopt.model.written import Origin
@@ -28,6 +29,8 @@ class Program:
     hessian: SparseMatrix | None = None
     notes: Sequence[str] = field(default=(), compare=False)
     origin: Origin = field(default=Origin(), compare=False)
+    # The columns that must be integers, in order. Only solvers.milp heeds them, and only without a Hessian.
+    integers: Sequence[int] = ()
 
     @staticmethod
     def unnamed(
@@ -53,8 +56,14 @@ class Program:
 
         return replace(self, column_names=usable(columns, self.column_names), row_names=usable(rows, self.row_names))
 
+    def with_integers(self, columns: Iterable[int]) -> "Program":
+        integers = sorted(set(columns))
+        if integers and self.hessian:
+            raise refusal_of_integers("quadratic", [self.column_names[j] for j in integers])
+        return replace(self, integers=tuple(integers))
+
     def __repr__(self) -> str:
-        kind = "quadratic" if self.hessian else "linear"
+        kind = "quadratic" if self.hessian else "integer linear" if self.integers else "linear"
         return f"<{kind} program: {len(self.row_names)} rows, {len(self.column_names)} columns>"
 
     @property

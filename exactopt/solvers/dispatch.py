@@ -99,6 +99,14 @@ def _solve_program(program: Program, settings: Settings, observe: Observer) -> R
     return replace(result, notes=[*result.notes, *rounding_notes(program, answer)])
 
 
+def _solve_integer_program(program: Program, settings: Settings, observe: Observer) -> Result:
+    from exactopt.certify import integer
+    from exactopt.solvers.milp import driver
+
+    _require_method(settings, driver.METHODS, "an integer program")
+    return integer.certified(program, driver.solve_milp(program, observe))
+
+
 def _solve_transport(problem: Transport, settings: Settings, observe: Observer) -> Result:
     from exactopt.solvers.transport import driver
 
@@ -205,7 +213,7 @@ def _solve(problem: Problem, settings: Settings, observe: Observer) -> Result:
         raise InputError(
             "a start applies to the tableau method, transportation problems and semidefinite programs only"
         )
-    return _solve_program(problem, settings, observe)
+    return (_solve_integer_program if problem.integers else _solve_program)(problem, settings, observe)
 
 
 @rare_collections()

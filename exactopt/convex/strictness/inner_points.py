@@ -6,8 +6,8 @@ from typing import Any
 from flint import fmpq, fmpq_mat
 
 from exactopt.convex.functions import Point
-from exactopt.convex.kernels import kernel
 from exactopt.convex.strictness.barrier import Excess, Minimax
+from exactopt.linalg.kernels import kernel
 from exactopt.linalg.multiprecision import rational
 from exactopt.model.numbers import ONE, ZERO, Bound, SparseRow, total
 from exactopt.model.program import Program

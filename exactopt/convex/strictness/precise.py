@@ -12,12 +12,12 @@ from flint import fmpq, fmpq_mat, fmpq_poly
 
 from exactopt.certify.result import Statement
 from exactopt.convex.functions import Point, highest_branch
-from exactopt.convex.kernels import kernel
 from exactopt.convex.minorants import Constrained, Weighting
 from exactopt.convex.strictness.barrier import Excess, Minimax
 from exactopt.convex.strictness.conclusions import fails, fails_at_root, holds
 from exactopt.convex.strictness.inner_points import lengths, negative_point, rounded, sparse_rows, straight_directions
 from exactopt.linalg.algebraic import MOST_DEGREE, Field, common_field
+from exactopt.linalg.kernels import kernel
 from exactopt.linalg.multiprecision import precise_steps, precision
 from exactopt.linalg.nearby import nearby_solution
 from exactopt.model.matrix import SparseMatrix, transpose

@@ -1,11 +1,9 @@
-"""Null spaces, with the witness that the checker asks for."""
+"""The null space of rational rows."""
 
 from collections.abc import Sequence
 
 from flint import fmpq_mat
 
-from exactopt.certify import encoding
-from exactopt.certify.encoding import Json
 from exactopt.linalg.psd import null_basis
 from exactopt.linalg.sparse_lu import modular_pivots
 from exactopt.model.numbers import SparseRow
@@ -21,7 +19,3 @@ def kernel(rows: Sequence[SparseRow], width: int) -> list[SparseRow]:
         for j, value in row.items():
             table[i, j] = value
     return list(null_basis(table.numer_denom()[0]).values())
-
-
-def kernel_json(rows: Sequence[SparseRow], width: int, basis: list[SparseRow]) -> Json:
-    return {"basis": list(map(encoding.sparse, basis)), "rank": encoding.rank_witness(rows, width - len(basis))}

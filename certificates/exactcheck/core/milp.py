@@ -1,0 +1,90 @@
+"""Claims about a linear program in which some columns must be integers. See proofs/integer.md."""
+
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from exactcheck.core import lp, polyhedra
+from exactcheck.core.cases import Cases, Step, refute
+from exactcheck.core.enclosures import Enclosure, between
+from exactcheck.core.lp import LinearProgram
+from exactcheck.core.vectors import Sparse, Vector, WholeVector, common_denominator, over_common_denominator
+from exactcheck.verdicts import Facts, Rejected
+
+
+class IntegerProgram(NamedTuple):
+    linear: LinearProgram
+    integers: Sequence[int]
+
+    @property
+    def objective_item(self) -> int:
+        """The items are the columns, the rows, the cost that is minimised, and then a proof's own forms."""
+        return len(self.linear.region.columns) + len(self.linear.region.rows)
+
+
+class Refutation(NamedTuple):
+    """`forms` are further items, which begin with no sides."""
+
+    forms: Sequence[Sparse]
+    steps: Iterable[Step]
+
+
+def first_case(program: IntegerProgram, forms: Sequence[Sparse], denominator: int = 1) -> Cases:
+    """All that is known of a feasible point. A form that is added later may have this denominator."""
+    linear, region = program.linear, program.linear.region
+    minimised = linear.cost.negated() if linear.maximises else linear.cost
+    further = [Sparse(range(len(minimised)), over_common_denominator(minimised.fractions())), *forms]
+    denominators = [form.values.denominator for form in [*region.matrix, *further]]
+    denominators += [side.denominator for row in region.rows for side in (row.lower, row.upper) if side is not None]
+    entry_count = sum(len(form.indices) + 2 for form in [*region.matrix, *further]) + 3 * len(region.columns)
+    integers = set(program.integers)
+    cases = Cases(
+        [j in integers for j in range(len(region.columns))],
+        common_denominator([denominator, *denominators], entry_count),
+    )
+    for j, column in enumerate(region.columns):
+        cases.append_item(Sparse([j], WholeVector([1], 1)), column.lower, column.upper)
+    for row, coefficients in zip(region.rows, region.matrix):
+        cases.append_item(coefficients, row.lower, row.upper)
+    for form in further:
+        cases.append_item(form, None, None)
+    return cases
+
+
+def _check_whole(program: IntegerProgram, x: Vector) -> None:
+    for j in program.integers:
+        if x.numerators[j] % x.denominator != 0:
+            raise Rejected(f"{program.linear.region.columns[j].label} is not an integer")
+
+
+def _check_unbeaten(program: IntegerProgram, value: Fraction, refutation: Refutation) -> None:
+    """No feasible point has a better objective than the value."""
+    linear, cases = program.linear, first_case(program, refutation.forms)
+    minimised = linear.constant - value if linear.maximises else value - linear.constant
+    cases.sides[program.objective_item] = cases.below(program.objective_item, minimised)
+    refute(cases, refutation.steps)
+
+
+def bounds(program: IntegerProgram, x: Vector | None, bound: tuple[Fraction, Refutation] | None) -> Enclosure:
+    """A feasible point bounds the optimum on one side, and the refutation of any better value on the other."""
+    attained = unbeaten = None
+    if x is not None:
+        polyhedra.check_point(program.linear.region, x)
+        _check_whole(program, x)
+        attained = program.linear.objective(x)
+    if bound is not None:
+        unbeaten, refutation = bound
+        _check_unbeaten(program, unbeaten, refutation)
+    return between(attained, unbeaten, program.linear.maximises)
+
+
+def infeasible(program: IntegerProgram, refutation: Refutation) -> Facts:
+    """No point is feasible."""
+    refute(first_case(program, refutation.forms), refutation.steps)
+    return {}
+
+
+def unbounded(program: IntegerProgram, x: Vector, d: Vector) -> Facts:
+    """x + td is feasible whenever t ≥ 0 clears d's denominators, and the objective improves without limit."""
+    _check_whole(program, x)
+    return lp.unbounded(program.linear, x, d)

@@ -1,0 +1,69 @@
+"""Certificates about integer programs."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from exactcheck.core.cases import Combination, Split, Step
+from exactcheck.core.vectors import Sparse
+from exactopt.certify import encoding
+from exactopt.certify.encoding import Json
+from exactopt.certify.programs import program_json
+from exactopt.certify.result import TIME_LIMIT, Result, checked, unknown
+from exactopt.model.numbers import Scaled, exact
+from exactopt.model.program import Program
+
+_LONG = 2**256
+
+
+@dataclass(frozen=True)
+class IntegerAnswer:
+    """A status with its witnesses, none of it checked yet. The steps refute any better value than `bound`, or any."""
+
+    status: str
+    point: Scaled | None = None
+    ray: Scaled | None = None
+    bound: Fraction | None = None
+    forms: Sequence[Sparse] = ()
+    steps: Iterable[Step] | None = None
+    nodes: int = 0
+
+
+def _number(value: Fraction) -> Json:
+    return encoding.integer(value.numerator) if value.denominator == 1 else encoding.number(exact(value))
+
+
+def _combination(combination: Combination) -> dict[str, Json]:
+    weights = combination.weights
+    is_short = not weights or -_LONG < min(weights) <= max(weights) < _LONG
+    return {"items": list(combination.items), "weights": list(weights if is_short else map(encoding.integer, weights))}
+
+
+def _step(step: Step) -> Json:
+    if isinstance(step, Split):
+        return {"split": step.item, "at": _number(step.value)}
+    if isinstance(step, Combination):
+        return _combination(step)
+    bounds = sorted(step.bounds)
+    return _combination(step.combination) | {
+        "columns": [j for j, _ in bounds],
+        "bounds": [_number(v) for _, v in bounds],
+    }
+
+
+def _form(form: Sparse) -> Json:
+    values = Scaled(list(form.values.numerators), form.values.denominator).reduced()
+    return {"indices": list(form.indices), "values": encoding.over_one_denominator(values)}
+
+
+def certified(program: Program, answer: IntegerAnswer) -> Result:
+    if answer.status == "unknown":
+        return unknown(TIME_LIMIT)
+    vectors = {"point": answer.point, "ray": answer.ray}
+    proof = {key: encoding.vector(values) for key, values in vectors.items() if values is not None}
+    if answer.bound is not None:
+        proof["bound"] = encoding.number(exact(answer.bound))
+    if answer.steps is not None:
+        proof |= {"forms": list(map(_form, answer.forms)), "steps": list(map(_step, answer.steps))}
+    witnesses = {"x": answer.point, "ray": answer.ray, "nodes": answer.nodes}
+    return checked(program_json(program), answer.status, proof, witnesses)

@@ -1,0 +1,119 @@
+"""Solving an integer program: an incumbent from floats, a stronger root, and branch and bound for the rest."""
+
+import contextlib
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from exactcheck.core.cases import Split
+from exactopt.certify.integer import IntegerAnswer
+from exactopt.model.answer import Step
+from exactopt.model.numbers import ZERO
+from exactopt.model.program import Program
+from exactopt.model.run import TimeLimit, stage
+from exactopt.solvers.milp import tree
+from exactopt.solvers.milp.cutting import Cutting
+from exactopt.solvers.milp.exact_nodes import HasRay
+from exactopt.solvers.milp.float_rows import FloatRows, RowCache
+from exactopt.solvers.milp.incumbent import Incumbent, proposal
+from exactopt.solvers.milp.lattice import Lattice
+from exactopt.solvers.milp.propagation import propagate
+from exactopt.solvers.milp.root import Closed, Leaf, Root
+from exactopt.solvers.milp.search import Search
+
+METHODS = ("auto",)
+
+
+class _Run:
+    def __init__(self, program: Program, observe: Callable[[Step], None] | None) -> None:
+        self.root, self.observe = Root(program), observe
+        self.incumbent, self.cache = Incumbent(self.root), RowCache(self.root)
+        self.cutting = Cutting(self.cache, self.incumbent, self._report)
+        self.search: Search | None = None
+
+    @property
+    def nodes(self) -> int:
+        return self.search.nodes if self.search else 0
+
+    def _report(self, bound: Fraction | None) -> None:
+        incumbent = self.incumbent
+        incumbent.show(bound)
+        if self.observe:
+            objective, proved = (
+                None if cost is None else incumbent.objective(cost) for cost in (incumbent.cost, bound)
+            )
+            self.observe({"objective": objective, "bound": proved, "nodes": self.nodes})
+
+    def _report_tree(self) -> None:
+        assert self.search is not None
+        least, best, gap = self.search.least_bound(), self.incumbent.cost, "no integer point yet"
+        bound = self.search.rows.as_cost(least) if abs(least) != math.inf else None
+        if best is not None:
+            size = max(Fraction(1), abs(self.incumbent.objective(best)))
+            gap = "no gap known" if bound is None else f"gap {float(min((best - bound) / size, Fraction(10**6))):.2%}"
+        stage(f"branch and bound: {self.nodes} nodes, {gap}")
+        self._report(bound)
+
+    def _solve(self) -> None:
+        root = self.root
+        root.require_room(range(root.objective))
+        propagate(root)
+        # A bound first, in case the time limit ends the search for a point.
+        self.cutting.solve()
+        rows = FloatRows(self.cache, range(root.width, root.objective))
+        if self.incumbent.repair(rows, proposal(rows, root.program.integers) if rows.width else np.zeros(0)):
+            propagate(root, [])
+        self.cutting.run()
+        lattice = Lattice(root)
+        self.search = Search(self.cutting.relaxation(lattice.forms), self.incumbent, lattice, self._report_tree)
+        self.search.run()
+
+    def _answer(self, cost: Fraction | None, steps: list[Split | Leaf]) -> IntegerAnswer:
+        """The steps show that no point costs less; or with no cost, that none is feasible or beats the incumbent."""
+        root, incumbent = self.root, self.incumbent
+        forms, all_steps = root.refutation(steps)
+        if cost is not None and (grid := root.cases.grids[root.objective]):
+            cost = math.ceil(cost / root.value(grid)) * root.value(grid)
+        if incumbent.cost is not None and (cost is None or cost >= incumbent.cost):
+            status, cost = "optimal", incumbent.cost
+        else:
+            status = "infeasible" if cost is None else "enclosed"
+        bound = None if cost is None else incumbent.objective(cost)
+        return IntegerAnswer(status, incumbent.point, None, bound, forms, all_steps, self.nodes)
+
+    def _what_is_proved(self) -> IntegerAnswer:
+        search, at_root = self.search, self.cutting.best
+        if search and (least := search.least_bound()) > -math.inf:
+            cost = None if least == math.inf else search.rows.as_cost(least)
+            if cost is None or not at_root or cost > at_root[0]:
+                items = search.rows.items.tolist()
+                return self._answer(cost, tree.steps(search.top, lambda b: b >= least or search.closes(b), items))
+        if at_root:
+            return self._answer(at_root[0], [at_root[1]])
+        return IntegerAnswer("unknown" if self.incumbent.point is None else "enclosed", self.incumbent.point)
+
+    def answer(self) -> IntegerAnswer:
+        try:
+            with np.errstate(all="ignore"), contextlib.suppress(TimeLimit):
+                self._solve()
+        except Closed as closed:
+            return self._answer(None, [closed.leaf])
+        return self._what_is_proved()
+
+
+def solve_milp(program: Program, observe: Callable[[Step], None] | None) -> IntegerAnswer:
+    """An unchecked answer; `enclosed` or `unknown` only if the time limit came first."""
+    run = _Run(program, observe)
+    try:
+        return run.answer()
+    except HasRay as found:
+        ray = found.ray
+    if run.incumbent.point is not None:
+        return IntegerAnswer("unbounded", run.incumbent.point, ray)
+    feasible = _Run(replace(program, cost=[ZERO] * len(program.cost)), None).answer()
+    if feasible.point is not None:
+        return IntegerAnswer("unbounded", feasible.point, ray, nodes=feasible.nodes)
+    return feasible if feasible.status == "infeasible" else IntegerAnswer("unknown")
