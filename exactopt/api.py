@@ -4,7 +4,7 @@ import os
 from collections.abc import Callable
 from typing import Any, cast
 
-from exactopt.adapters import detect, scipy_call
+from exactopt.adapters import detect, scipy_call, scipy_milp
 from exactopt.auditing.report import DEFAULT_TOLERANCE, Audit, audit_out_of_time
 from exactopt.certify.result import Result, Statement
 from exactopt.certify.semidefinite import enclosed_eigenvalues
@@ -102,18 +102,40 @@ def linprog(
     """Minimise c·x subject to A_ub x ≤ b_ub, A_eq x = b_eq and the bounds, as scipy.optimize.linprog does."""
     if callback is not None:
         raise InputError("a callback is not supported: trace=True records the steps")
-    scipy_call.refuse_integrality(integrality)
-    own_limit = scipy_call.time_limit_in(options)
+    own_limit = scipy_call.time_limit_in(options, "linprog")
     settings = Settings(scipy_call.method_of(method), own_limit if time_limit is None else time_limit, trace)
 
     def work() -> Result:
-        problem = arrays.read_program(arrays.linprog_program, floats, c, A_ub, b_ub, A_eq, b_eq, bounds)
-        return scipy_call.with_scipy_attributes(problem, solve_problem(problem, settings))
+        given = integrality, c, A_ub, b_ub, A_eq, b_eq, bounds
+        problem = arrays.read_program(scipy_milp.linprog_with_integrality, floats, *given)
+        result = scipy_call.with_scipy_attributes(problem, solve_problem(problem, settings))
+        return scipy_milp.with_milp_attributes(result) if problem.integers else result
 
     def otherwise() -> Result:
         return scipy_call.with_scipy_attributes(Program.unnamed([], [], []), cut_off(settings))
 
     return cast(Statement, limited(settings.time_limit, work, otherwise))
+
+
+def milp(
+    c: Any,
+    *,
+    integrality: Any = None,
+    bounds: Any = None,
+    constraints: Any = None,
+    options: Any = None,
+    floats: str = "decimal",
+    time_limit: float | None = None,
+    trace: bool = False,
+) -> Statement:
+    """Minimise c·x subject to the constraints, the bounds and the integrality, as scipy.optimize.milp does."""
+    own_limit = scipy_call.time_limit_in(options, "milp")
+    settings, given = (
+        Settings("auto", own_limit if time_limit is None else time_limit, trace),
+        (c, integrality, bounds, constraints),
+    )
+    result = _solved(lambda: arrays.read_program(scipy_milp.milp_program, floats, *given), settings)
+    return cast(Statement, scipy_milp.with_milp_attributes(result))
 
 
 def solve_qp(

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from types import ModuleType
 from typing import Any
 
-from exactopt.adapters import scipy_call
+from exactopt.adapters import scipy_milp
 from exactopt.certify.result import Result
 from exactopt.formats import arrays
 from exactopt.formats.files import ReadOptions
@@ -25,6 +25,7 @@ _ADAPTERS = {
     ("qpsolvers", "Solution"): "qpsolvers_model",
 }
 _LINPROG_KEYS = ("c", "A_ub", "b_ub", "A_eq", "b_eq", "bounds")
+_MILP_KEYS = ("c", "integrality", "bounds", "constraints")
 _QP_KEYS = ("P", "q", "G", "h", "A", "b", "lb", "ub")
 
 
@@ -44,10 +45,12 @@ def _from_arguments(arguments: Mapping[str, Any], floats: str) -> Problem:
         return sdp_from_arrays(arguments["C"], arguments["A"], arguments["b"], floats)
     if {"P", "q"} <= arguments.keys() <= {*_QP_KEYS}:
         return arrays.read_program(arrays.qp_program, floats, *map(arguments.get, _QP_KEYS))
+    if {"c", "constraints"} <= arguments.keys() <= {*_MILP_KEYS, "options"}:
+        return arrays.read_program(scipy_milp.milp_program, floats, *map(arguments.get, _MILP_KEYS))
     if "c" in arguments and arguments.keys() <= {*_LINPROG_KEYS, "method", "options", "x0", "integrality"}:
-        scipy_call.refuse_integrality(arguments.get("integrality"))
-        return arrays.read_program(arrays.linprog_program, floats, *map(arguments.get, _LINPROG_KEYS))
-    known = {"supply", "demand", "cost", "C", *_QP_KEYS, *_LINPROG_KEYS}
+        given = map(arguments.get, ("integrality", *_LINPROG_KEYS))
+        return arrays.read_program(scipy_milp.linprog_with_integrality, floats, *given)
+    known = {"supply", "demand", "cost", "C", *_QP_KEYS, *_LINPROG_KEYS, *_MILP_KEYS}
     if unknown := [str(key) for key in arguments if key not in known]:
         raise InputError(f"a dict holds a problem's data only, not {listed(unknown)}")
     raise InputError(f"the keys {listed(list(arguments), 9)} are not the data of one class of problem")

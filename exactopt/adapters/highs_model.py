@@ -65,15 +65,13 @@ def _with_added_objectives(program: Program, highs: Any, reader: ArrayReader) ->
     return replace(program, cost=cost, constant=constant, maximize=not is_blended and objectives[0].weight <= 0)
 
 
-def _refuse_discrete(program: Program, kinds: list[Any]) -> None:
-    discrete = [
-        (name, _KINDS.get(k.name, "integer")) for name, k in zip(program.column_names, kinds) if k.name != "kContinuous"
-    ]
-    if discrete:
-        kind = discrete[0][1]
-        raise InputError(
-            f"{kind} variables are not supported: {listed([name for name, own in discrete if own == kind])}"
-        )
+def _with_integers(program: Program, kinds: list[Any]) -> Program:
+    if len(kinds) not in (0, len(program.cost)):
+        raise InputError(f"integrality has {len(kinds)} entries, but {len(program.cost)} are needed")
+    if others := sorted({kind.name for kind in kinds} - {"kContinuous", "kInteger"}):
+        names = [name for name, kind in zip(program.column_names, kinds) if kind.name == others[0]]
+        raise InputError(f"{_KINDS.get(others[0], others[0])} variables are not supported: {listed(names)}")
+    return program.with_integers(j for j, kind in enumerate(kinds) if kind.name == "kInteger")
 
 
 def problem(reader: ArrayReader, model: Any) -> Program:
@@ -97,7 +95,7 @@ def problem(reader: ArrayReader, model: Any) -> Program:
         hessian=_hessian(getattr(whole, "hessian_", None), width, reader, notes),
         notes=notes,
     )
-    _refuse_discrete(program, lp.integrality_)
+    program = _with_integers(program, lp.integrality_)
     has_added = hasattr(model, "getNumLinearObjectives") and model.getNumLinearObjectives()
     return _with_added_objectives(program, model, reader) if has_added else program
 

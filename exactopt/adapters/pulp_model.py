@@ -12,7 +12,7 @@ from exactopt.formats.solutions.values import claim_from_values
 from exactopt.model.claim import EXACT, HAS_RAY, INFEASIBLE, OPTIMAL, UNFINISHED, Claim, Printing, Status
 from exactopt.model.errors import InputError, listed, quoted
 from exactopt.model.labels import ByName, aliases_from
-from exactopt.model.numbers import ZERO, Bound, SparseRow, exact
+from exactopt.model.numbers import ONE, ZERO, Bound, SparseRow, exact
 from exactopt.model.program import Program
 from exactopt.model.written import Origin
 
@@ -40,8 +40,8 @@ def _data(model: Any) -> Any:
     variables = model.variables()
     if twice := [name for name, count in Counter(variable.name for variable in variables).items() if count > 1]:
         raise InputError(f"different variables have the same name: {listed(twice)}")
-    if integers := [variable.name for variable in variables if variable.cat != "Continuous"]:
-        raise InputError(f"integer variables are not supported: {listed(integers)}")
+    if others := [variable.name for variable in variables if variable.cat not in ("Continuous", "Integer", "Binary")]:
+        raise InputError(f"the category of these variables is not supported: {listed(others)}")
     # Exporting gives a model with no objective a dummy one, so PuLP 3's shallow copy is exported instead.
     data = (model.copy() if hasattr(model, "sol_status") and model.objective is None else model).toDict()
     if data.get("sos1") or data.get("sos2"):
@@ -70,6 +70,8 @@ def problem(reader: ArrayReader, model: Any) -> Program:
     bounds = [
         (reader.side(v["lowBound"], False, v["name"]), reader.side(v["upBound"], True, v["name"])) for v in variables
     ]
+    for j in (j for j, variable in enumerate(variables) if variable["cat"] == "Binary"):
+        bounds[j] = max(bounds[j][0] or ZERO, ZERO), ONE if (upper := bounds[j][1]) is None else min(upper, ONE)
     cost = linear(data["objective"]["coefficients"])
     program = Program.unnamed([cost.get(j, ZERO) for j in range(len(columns))], rows, bounds)
     program = program.renamed(list(columns), [row["name"] or f"_C{i + 1}" for i, row in enumerate(constraints)])
@@ -78,7 +80,7 @@ def problem(reader: ArrayReader, model: Any) -> Program:
         for row in constraints
     )
     return replace(
-        program,
+        program.with_integers(j for j, variable in enumerate(variables) if variable["cat"] != "Continuous"),
         origin=Origin(PulpLabels(program.column_names, program.row_names, aliases)),
         constant=reader.number(getattr(model.objective, "constant", 0), "the objective's constant"),
         maximize=data["parameters"]["sense"] == -1,

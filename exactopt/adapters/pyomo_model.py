@@ -52,6 +52,10 @@ def _refuse_other_components(source: Any) -> None:
             raise InputError(f"Pyomo's {kind} is not supported: {quoted(component.name)}")
 
 
+def _is_integer(variable: Any) -> bool:
+    return bool(variable.is_integer()) and all(end is None or end % 1 == 0 for end in variable.domain.bounds())
+
+
 class _Reader:
     def __init__(self, reader: ArrayReader) -> None:
         self.reader, self.model = reader, Model()
@@ -81,14 +85,15 @@ class _Reader:
 
     def column(self, variable: Any) -> Form:
         if id(variable) not in self.columns:
-            if not variable.is_continuous():
-                raise InputError(f"integer variables are not supported: {quoted(variable.name)}")
+            if not variable.is_continuous() and not _is_integer(variable):
+                raise InputError(f"the domain of {quoted(variable.name)} is neither an interval nor its integers")
+            self.model.integers += [] if variable.is_continuous() else [len(self.model.names)]
             self.columns[id(variable)] = self.model.column(variable.name, *self.bounds(variable))
         return self.columns[id(variable)]
 
     def declare(self, variable: Any) -> None:
-        """One that is fixed or discrete matters only where it is used."""
-        if not variable.fixed and variable.is_continuous():
+        """One that is fixed, or has some other domain, matters only where it is used."""
+        if not variable.fixed and (variable.is_continuous() or _is_integer(variable)):
             self.column(variable)
         elif not variable.fixed or variable.value is None:
             self.fixed[variable.name] = None

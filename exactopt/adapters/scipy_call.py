@@ -7,7 +7,6 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from exactopt.certify.result import Result, public
-from exactopt.formats.arrays import ArrayReader
 from exactopt.model.errors import InputError, listed, quoted
 from exactopt.model.numbers import Scaled
 from exactopt.model.program import Program
@@ -18,7 +17,7 @@ _METHODS = ("highs", "highs-ds", "highs-ipm", "interior-point", "revised simplex
 _WITHOUT_EFFECT = {"maxiter", "disp", "presolve", "tol", "autoscale", "rr", "rr_method", "bland", "sparse", "lstsq"}
 _WITHOUT_EFFECT |= {"sym_pos", "cholesky", "pc", "ip", "permc_spec", "alpha0", "beta", "maxupdate", "mast", "pivot"}
 _WITHOUT_EFFECT |= {"dual_feasibility_tolerance", "primal_feasibility_tolerance", "ipm_optimality_tolerance"}
-_WITHOUT_EFFECT |= {"simplex_dual_edge_weight_strategy", "mip_rel_gap", "mip_max_nodes"}
+_WITHOUT_EFFECT |= {"simplex_dual_edge_weight_strategy", "mip_rel_gap", "mip_max_nodes", "node_limit"}
 
 
 class Constraints(NamedTuple):
@@ -31,23 +30,17 @@ def method_of(name: Any) -> Any:
     return "auto" if lowered in _METHODS else lowered
 
 
-def time_limit_in(options: Any) -> Any:
+def time_limit_in(options: Any, function: str) -> Any:
     if not isinstance(options, Mapping | None):
         raise InputError(f"options must be a dict, not {quoted(options)}")
     if unknown := [str(key) for key in options or {} if key not in _WITHOUT_EFFECT and key != "time_limit"]:
-        raise InputError(f"scipy.optimize.linprog has no option {listed(unknown)}")
+        raise InputError(f"scipy.optimize.{function} has no option {listed(unknown)}")
     return (options or {}).get("time_limit")
-
-
-def refuse_integrality(integrality: Any) -> None:
-    kinds = [] if integrality is None else ArrayReader("decimal").vector(integrality, "integrality")
-    if discrete := [f"x{j}" for j, kind in enumerate(kinds) if kind]:
-        raise InputError(f"integer and semi-continuous variables are not supported: {listed(discrete)}")
 
 
 def _constraints(program: Program, result: Result, prefix: str) -> Constraints:
     rows = [i for i, name in enumerate(program.row_names) if name.startswith(prefix)]
-    marginals = [result.y[i] for i in rows] if result.status == "optimal" else None
+    marginals = [result.y[i] for i in rows] if result.status == "optimal" and result.y is not None else None
     if not isinstance(x := result._witnesses.get("x"), Scaled):
         return Constraints(None, marginals)
     activities, sides = program.matrix.times(x).take(rows).rationals(), [program.row_upper[i] for i in rows]

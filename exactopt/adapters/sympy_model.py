@@ -11,7 +11,7 @@ from exactopt.formats.arrays import ArrayReader, is_sequence
 from exactopt.model.errors import InputError, quoted
 from exactopt.model.labels import ByName, aliases_from
 from exactopt.model.matrix import SparseMatrix
-from exactopt.model.numbers import ZERO, Bound, SparseRow, exact
+from exactopt.model.numbers import ONE, ZERO, Bound, SparseRow, exact
 from exactopt.model.program import Program
 from exactopt.model.written import Origin
 
@@ -98,14 +98,18 @@ def _row(given: Any, symbols: Sequence[Any], reader: ArrayReader) -> tuple[Bound
 
 def bounds_of(symbol: Any) -> tuple[Bound, Bound]:
     """SymPy turns x >= 0 into True for a nonnegative symbol, so the assumption has to stand in for it."""
-    at_least_0, at_most_0 = bool(symbol.is_extended_nonnegative), bool(symbol.is_extended_nonpositive)
-    plain = sympy.Symbol("x", real=True, nonnegative=at_least_0 or None, nonpositive=at_most_0 or None).assumptions0
+    signs = ("nonnegative", "nonpositive", *(("positive", "negative") if symbol.is_integer else ()))
+    kept = {sign: True for sign in signs if getattr(symbol, f"is_extended_{sign}")}
+    plain = sympy.Symbol("x", real=True, integer=symbol.is_integer or None, **kept).assumptions0
     declared = getattr(symbol, "base", symbol).assumptions0
     if others := [fact for fact, value in declared.items() if value != plain.get(fact)]:
-        fact = min(others, key=lambda fact: (not declared[fact], fact not in ("integer", "positive", "negative"), fact))
+        fact = min(others, key=lambda fact: (not declared[fact], fact not in ("positive", "negative"), fact))
         meaning = f"{'' if declared[fact] else 'not '}{fact}"
-        raise InputError(f"{quoted(symbol)} is declared {meaning}; only real, nonnegative and nonpositive can be kept")
-    return ZERO if at_least_0 else None, ZERO if at_most_0 else None
+        raise InputError(
+            f"{quoted(symbol)} is declared {meaning}; only real, integer, nonnegative and nonpositive can be kept"
+        )
+    lower = ONE if "positive" in kept else ZERO if "nonnegative" in kept else None
+    return lower, -ONE if "negative" in kept else ZERO if "nonpositive" in kept else None
 
 
 def program_from_sympy(
@@ -130,4 +134,4 @@ def program_from_sympy(
         constant=constant,
         maximize=maximize,
         hessian=SparseMatrix(hessian, len(symbols)) if any(hessian) else None,
-    )
+    ).with_integers(j for j, symbol in enumerate(symbols) if symbol.is_integer)

@@ -6,11 +6,12 @@ from fractions import Fraction
 from flint import fmpq
 
 from exactopt.auditing.findings import Deviation, Findings
+from exactopt.auditing.integrality import measure_integrality
 from exactopt.auditing.programs import measure_program
 from exactopt.auditing.report import Audit, Violation
 from exactopt.auditing.semidefinite import measure_semidefinite
 from exactopt.auditing.transport import measure_transport
-from exactopt.auditing.written import measure_model
+from exactopt.auditing.written import completed_point, measure_model
 from exactopt.certify.result import Result, public
 from exactopt.formats.reading import Problem
 from exactopt.formats.solutions.values import claim_from_values
@@ -33,6 +34,8 @@ _RIGHT_WHEN = {
 _WORDS = {
     "row": "the point violates row {name!r} by {amount}",
     "bound": "the point violates the bounds of {name!r} by {amount}",
+    "integer": "the integer column {name!r} is {amount} from a whole number",
+    "leak": "the point is feasible only through the integrality tolerance: rounded, it violates {name!r} by {amount}",
     "dual": "the multipliers violate the dual constraint of {name!r} by {amount}",
     "gap": "the multipliers leave a duality gap of {amount}",
     "ray": "the ray is no proof: it fails at {name!r}",
@@ -114,6 +117,13 @@ def _status_is_false(claim: Claim, truth: Result) -> bool:
     return truth.status != "enclosed" or None not in (truth.lower, truth.upper)
 
 
+def _refuted_by_one_side(claim: Claim, truth: Result) -> list[str]:
+    """An enclosure of an integer program may have only a point, or only a bound."""
+    if truth.x is not None:
+        return ["the problem is feasible"] if claim.status.name == "infeasible" else []
+    return ["the objective is bounded"] if claim.status.name in ("unbounded", "dual_infeasible") else []
+
+
 def _model_to_judge(problem: Problem, claim: Claim) -> Model | None:
     """The model as written, unless the claim has a value for every column and row of a program."""
     if not isinstance(problem, Program):
@@ -143,17 +153,25 @@ def compared(problem: Problem, claim: Claim, truth: Result, tolerance: fmpq, sta
         measure_semidefinite(problem, claim, findings)
     else:
         measure_program(problem, claim, findings)
+    is_integer = isinstance(problem, Program) and bool(problem.integers)
+    if isinstance(problem, Program) and is_integer and findings.value is not None:
+        written = model or model_of(problem)
+        measure_integrality(written, completed_point(written, claim.x[: len(written.names)], []), claim, findings)
     error = _measure_objective(-1 if getattr(problem, "maximize", False) else 1, claim, truth, findings)
     causes = _causes(problem, claim, findings)
     if not status_holds and _status_is_false(claim, truth):
         true_status = "feasible and bounded" if truth.status == "enclosed" else truth.status
         causes.insert(0, f"the status is {true_status}, not {claim.status.name}")
+    elif is_integer and truth.status == "enclosed":
+        causes[:0] = _refuted_by_one_side(claim, truth)
     verdict = None
-    if causes and truth.verified:
+    if causes and (truth.verified or is_integer):
         verdict = "wrong"
+    elif is_integer and claim.status.name == "feasible" and findings.value is not None:
+        verdict = "approximate" if findings.deviations else "exact"
     elif (status_holds or _status_is_right(claim, truth)) and _is_narrow_enough(claim, truth, findings):
         verdict = "approximate" if findings.deviations or truth.status == "enclosed" else "exact"
-    worst = _worst([d for d in findings.deviations if d.kind in ("row", "bound", "dual", "ray")])
+    worst = _worst([d for d in findings.deviations if d.kind in ("row", "bound", "integer", "leak", "dual", "ray")])
     violations = {kind: Violation(d.name, to_fraction(d.amount)) for kind, d in worst.items()}
     notes = [*truth.notes, *claim.notes, *unjudged]
     return Audit(

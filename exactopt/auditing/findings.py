@@ -9,7 +9,7 @@ from exactopt.model.numbers import ONE, ZERO, Bound
 
 @dataclass(frozen=True)
 class Deviation:
-    """`kind` is row, bound, dual, gap or ray."""
+    """`kind` is row, bound, integer, leak, dual, gap or ray."""
 
     kind: str
     name: str

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from fractions import Fraction
 
 from flint import fmpq
 
@@ -14,7 +15,7 @@ from exactopt.model import run
 from exactopt.model.claim import FEASIBLE, Claim
 from exactopt.model.errors import InputError
 from exactopt.model.forms import CONSTANT
-from exactopt.model.numbers import ZERO, Bound
+from exactopt.model.numbers import ZERO, Bound, exact
 from exactopt.model.program import Program
 from exactopt.model.semidefinite import Semidefinite
 from exactopt.solvers.dispatch import Settings, solve_problem
@@ -22,6 +23,7 @@ from exactopt.solvers.lp.claimed_basis import with_vertex
 
 # The loosest that common solvers accept when they call a result inaccurate.
 _LOOSE_TOLERANCE = fmpq(1, 1000)
+_USUAL_GAP = Fraction(1, 10**4)
 _NEGATED = "the solution is that of the maximum, which the problem's file has negated"
 
 
@@ -49,7 +51,7 @@ def _has_ray(problem: Problem) -> bool | None:
         return None if isinstance(problem, Semidefinite) else False
     columns = replace(problem, lower=homogeneous(problem.lower), upper=homogeneous(problem.upper))
     rays = replace(columns, row_lower=homogeneous(problem.row_lower), row_upper=homogeneous(problem.row_upper))
-    cone = solve_problem(rays, Settings())
+    cone = solve_problem(replace(rays, integers=()), Settings())
     return {"unbounded": True, "optimal": False}.get(cone.status)
 
 
@@ -132,6 +134,21 @@ def _judged(problem: Problem, claim: Claim, truth: Result, tolerance: fmpq) -> A
     return report
 
 
+def _judged_with_integers(program: Program, claim: Claim, truth: Result, tolerance: fmpq) -> Audit:
+    """Whatever multipliers a solver reports for an integer program are those of some LP, and claim nothing."""
+    report = _judged(program, replace(claim, y=None), truth, tolerance)
+    off = report.violations.get("integer")
+    if report.verdict == "wrong" and claim.status.integer is False and off and exact(off.amount) > _LOOSE_TOLERANCE:
+        return _undecided(report, "the claim is about the relaxation, which --relax judges")
+    error, best = report.objective_error, truth.lower if program.maximize else truth.upper
+    if report.verdict == "wrong" and error and best and 0 < program.sign * error <= _USUAL_GAP * abs(best):
+        return _noted(report, "the objective is within 1e-4 of the optimum, a gap at which many solvers stop")
+    if report.verdict is None and claim.status.name == "optimal" and truth.status in ("enclosed", "unknown"):
+        found = "the point is feasible, and " if claim.x is not None else ""
+        return _undecided(report, f"{found}the bounds proved in the time do not decide whether the claim is optimal")
+    return report
+
+
 def audit_claim(problem: Problem, claim: Claim, tolerance: fmpq, settings: Settings) -> Audit:
     if claim.readings_of_basis and isinstance(problem, Program):
         try:
@@ -139,4 +156,7 @@ def audit_claim(problem: Problem, claim: Claim, tolerance: fmpq, settings: Setti
         except run.TimeLimit:
             return audit_out_of_time()
     with run.time_limit(settings.time_limit):
+        if isinstance(problem, Program) and problem.integers:
+            truth = solve_problem(problem, replace(settings, guess=claim.x))
+            return _judged_with_integers(problem, claim, truth, tolerance)
         return _judged(problem, claim, solve_problem(problem, replace(settings, basis=claim.basis)), tolerance)

@@ -109,7 +109,7 @@ def _measure_multipliers(model: Model, claim: Claim, values: Values, findings: F
     return None
 
 
-def _completed(model: Model, x: Sequence[Bound], notes: list[str]) -> list[fmpq]:
+def completed_point(model: Model, x: Sequence[Bound], notes: list[str]) -> list[fmpq]:
     """Solvers leave out a variable that occurs nowhere. It gets the value nearest to 0 within its bounds."""
     if missing := [name for name, value in zip(model.names, x) if value is None]:
         notes.append(
@@ -126,7 +126,7 @@ def measure_model(model: Model, claim: Claim, findings: Findings) -> list[str]:
         notes.append("a ray is not judged for a model that is not a plain linear or quadratic program")
     if claim.x is None or claim.status.name not in ("optimal", "feasible", "unbounded"):
         return notes
-    claim = replace(claim, x=_completed(model, claim.x[: len(model.names)], notes))
+    claim = replace(claim, x=completed_point(model, claim.x[: len(model.names)], notes))
     values = values_at(model, claim.x)
     _measure_point(model, claim, values, findings)
     if claim.y is not None and claim.status.name == "optimal":

@@ -6,7 +6,8 @@ from fractions import Fraction
 
 from exactcheck import Rejected, check
 from exactcheck.core.blocks import difference
-from exactcheck.core.decoding import lp, qp, sdp, transport
+from exactcheck.core.decoding import lp, milp, qp, sdp, transport
+from exactcheck.core.milp import IntegerProgram
 from exactcheck.core.qp import QuadraticProgram
 from exactcheck.core.sdp import SemidefiniteProgram
 from exactcheck.core.symmetric import ZERO_MATRIX
@@ -61,6 +62,11 @@ def _program_comparisons(stated_program: QuadraticProgram, given_program: Quadra
         yield row.label, own == row and _is_same(*lines)
 
 
+def _integer_comparisons(stated: IntegerProgram, given: IntegerProgram) -> Comparisons:
+    yield from _program_comparisons(*(QuadraticProgram(own.linear, ZERO_MATRIX) for own in (stated, given)))
+    yield "its integer columns", stated.integers == given.integers
+
+
 def _table_comparisons(stated: Table, given: Table) -> Comparisons:
     yield "its sources", stated.sources.names == given.sources.names
     yield "its destinations", stated.destinations.names == given.destinations.names
@@ -86,6 +92,8 @@ def _comparisons(stated: Json, given: Json) -> Comparisons:
     types = {stated["type"], given["type"]}
     if types <= {"lp", "qp"}:
         return _program_comparisons(_as_quadratic(stated), _as_quadratic(given))
+    if types == {"milp"}:
+        return _integer_comparisons(milp.read(stated), milp.read(given))
     if types == {"transport"}:
         return _table_comparisons(transport.read(stated), transport.read(given))
     if types == {"sdp"}:

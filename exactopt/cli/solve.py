@@ -7,7 +7,6 @@ from exactopt.certify.result import Result
 from exactopt.cli import common, terminal, transport_view
 from exactopt.formats.files import write_text
 from exactopt.formats.reading import Problem
-from exactopt.model.program import Program
 from exactopt.model.semidefinite import Semidefinite
 from exactopt.model.transport import Transport
 from exactopt.solvers.dispatch import Settings, cut_off, solve_problem
@@ -28,17 +27,17 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--no-fallback", action="store_true", help="stop if the method does, and report its bounds")
     parser.add_argument("--trace", action="store_true", help="show each step of the method")
     parser.add_argument("--latex", action="store_true", help="with --trace, print tableaux as LaTeX")
-    parser.add_argument("--vipr", metavar="FILE", help="write an LP's proof in the VIPR format")
+    parser.add_argument("--vipr", metavar="FILE", help="write a linear or integer program's proof in the VIPR format")
     common.add_reading_options(parser)
 
 
-def _write_vipr(path: str, problem: Problem, result: Result) -> None:
-    from exactopt.formats.vipr import vipr_text
+def _write_vipr(path: str, result: Result) -> None:
+    from exactopt.formats.vipr import export
 
-    if isinstance(problem, Program) and not problem.hessian and result.status in ("optimal", "infeasible"):
-        write_text(path, vipr_text(problem, result._witnesses["x"], result._witnesses["y"]))
+    if result.certificate and export.is_covered(result.certificate.document):
+        write_text(path, export.vipr_text(result.certificate.document))
     else:
-        common.print_notes([f"{path} was not written: VIPR export covers optimal and infeasible LPs"])
+        common.print_notes([f"{path} was not written: {export.COVERED}"])
 
 
 def _write_plan(path: str, problem: Problem, result: Result) -> None:
@@ -85,7 +84,7 @@ def run(arguments: argparse.Namespace) -> int:
     problem, result = common.in_time(arguments, work)
     common.deliver(arguments, result.notes, result.certificate)
     if arguments.vipr:
-        _write_vipr(arguments.vipr, problem, result)
+        _write_vipr(arguments.vipr, result)
     if arguments.plan:
         _write_plan(arguments.plan, problem, result)
     common.write_report(arguments, problem, result)

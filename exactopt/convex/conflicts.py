@@ -132,9 +132,27 @@ def explain(problem: Any, *, floats: str = "decimal", time_limit: float | None =
     )
 
 
+def _explain_integer_program(program: Program) -> Result:
+    """The certificate is about the program itself, and the conflict is that of its relaxation."""
+    if (result := solve_problem(program, Settings())).status != "infeasible":
+        return result
+    relaxed = _explain(replace(program, integers=(), notes=()))
+    if relaxed.status != "infeasible":
+        cause = "The rows and bounds can all hold, but not with whole numbers in the integer columns."
+        return replace(
+            result, _witnesses={**result._witnesses, "explanation": cause if relaxed.x is not None else None}
+        )
+    found = {key: relaxed._witnesses.get(key) for key in ("conflict", "explanation", "y")}
+    note = "the conflict holds without integrality, and with it a smaller one may exist"
+    return replace(result, notes=[*result.notes, note], _witnesses={**result._witnesses, **found})
+
+
 def explained(problem: Problem) -> Result:
     try:
-        result = _explain(problem) if isinstance(problem, Program) else solve_problem(problem, Settings())
+        if isinstance(problem, Program):
+            result = _explain_integer_program(problem) if problem.integers else _explain(problem)
+        else:
+            result = solve_problem(problem, Settings())
     except run.TimeLimit:
         result = unknown(TIME_LIMIT)
     if result.status == "infeasible" and isinstance(problem, Semidefinite):

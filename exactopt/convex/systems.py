@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from exactopt.adapters.detect import problem_from
-from exactopt.model.errors import InputError
+from exactopt.model.errors import InputError, listed
 from exactopt.model.numbers import ZERO, SparseRow
 from exactopt.model.program import Program
 
@@ -13,6 +13,9 @@ from exactopt.model.program import Program
 def program_from(source: Any, floats: str, linear: bool = True) -> Program:
     if not isinstance(program := problem_from(source, floats), Program) or (linear and program.hessian):
         raise InputError(f"this needs a linear{'' if linear else ' or quadratic'} program")
+    if program.integers:
+        names = listed([program.column_names[j] for j in program.integers])
+        raise InputError(f"this is defined for continuous variables only, not {names} (--relax drops integrality)")
     return program
 
 

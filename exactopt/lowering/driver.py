@@ -9,7 +9,7 @@ from exactopt.lowering import quadratics
 from exactopt.lowering.cones import ConicProgram
 from exactopt.lowering.embedding import embedded
 from exactopt.lowering.epigraphs import Epigraphs
-from exactopt.model.errors import InputError, quoted
+from exactopt.model.errors import InputError, quoted, refusal_of_integers
 from exactopt.model.forms import CONSTANT, Form, is_affine, negated, summed, without_constant
 from exactopt.model.matrix import SparseMatrix
 from exactopt.model.numbers import ONE, ZERO, Bound
@@ -78,6 +78,7 @@ def model_of(program: Program) -> Model:
     model = Model(
         list(program.column_names), program.bounds, rows=rows, maximize=program.maximize, notes=[*program.notes]
     )
+    model.integers = list(program.integers)
     model.objective = {j: value for j, value in [(CONSTANT, program.constant), *enumerate(program.cost)] if value}
     if program.hessian:
         halves = [{j: value / 2 for j, value in row.items()} for row in program.hessian.rows]
@@ -109,6 +110,8 @@ def lowered(model: Model, labels: Labels | None = None) -> Program | Semidefinit
     cost, squares = epigraphs.split(negated(model.objective) if model.maximize else model.objective, "the objective")
     epigraphs.finish()
     program.rows[:0] = own_rows
+    if program.orders and model.integers:
+        raise refusal_of_integers("conic", [model.names[j] for j in model.integers])
     if program.orders:
         problem = embedded(model, program, epigraphs.with_bounded(cost, squares, "the objective"), slots)
         return replace(problem, origin=replace(problem.origin, labels=labels))
@@ -118,4 +121,5 @@ def lowered(model: Model, labels: Labels | None = None) -> Program | Semidefinit
         cost, hessian = negated(cost), hessian and SparseMatrix(list(map(negated, hessian.rows)), hessian.width)
     is_plain = (len(program.bounds), len(program.rows)) == (len(model.names), len(model.rows))
     origin = Origin(labels, None if is_plain else model)
-    return replace(_program(model, program.bounds, program.rows, cost), hessian=hessian, origin=origin)
+    linear = _program(model, program.bounds, program.rows, cost)
+    return replace(linear, hessian=hessian, origin=origin).with_integers(model.integers)

@@ -45,4 +45,4 @@ class ChildDied(Exception):
 
 
 def refusal_of_integers(kind: str, names: Sequence[str], remedy: str = "", line: int | None = None) -> InputError:
-    return InputError(f"integer variables are not supported in a {kind} program: {listed(names)}{remedy}", line)
+    return InputError(f"integer variables are not supported: {listed(names)}, in a {kind} program{remedy}", line)

@@ -57,6 +57,7 @@ class Model:
     objective: Form = field(default_factory=dict)
     maximize: bool = False
     notes: list[str] = field(default_factory=list)
+    integers: list[int] = field(default_factory=list)
 
     @property
     def sign(self) -> int:

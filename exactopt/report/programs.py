@@ -1,7 +1,8 @@
 """Pictures of a linear or quadratic program."""
 
+import math
 from fractions import Fraction
-from itertools import pairwise
+from itertools import pairwise, product
 
 from exactopt.certify.result import Result, public
 from exactopt.convex.conflicts import labels_of, weights_of
@@ -16,6 +17,7 @@ Exact = tuple[Fraction, Fraction]
 _MOST_BARS = 25
 _MOST_ROWS_IN_THE_PLANE = 200
 _MOST_LABELS = 12
+_MOST_POINTS_ACROSS = 50
 
 
 def _largest(names: list[str], values: list[Fraction], what: str) -> str:
@@ -58,9 +60,18 @@ def _floats(points: list[Exact]) -> list[svg.Point]:
     return [(float(x), float(y)) for x, y in points]
 
 
+def _integer_points(program: Program, planes: list[tuple[str, Exact, Fraction]], window: list[Exact]) -> list[Exact]:
+    """The feasible ones in the window, if both columns are integer and there are few enough to tell apart."""
+    spans = [range(math.ceil(low), math.floor(high) + 1) for low, high in zip(window[0], window[2])]
+    if len(program.integers) < 2 or max(span.stop - span.start for span in spans) > _MOST_POINTS_ACROSS:
+        return []
+    points = [(Fraction(x), Fraction(y)) for x, y in product(*spans)]
+    return [p for p in points if all(normal[0] * p[0] + normal[1] * p[1] >= side for _, normal, side in planes)]
+
+
 def _path(program: Program, result: Result) -> list[Exact]:
     steps = [step for step in result.trace or () if "point" in step]
-    if not steps and not program.hessian:
+    if not steps and not program.hessian and not program.integers:
         solve_lp(program, "simplex", lambda step: steps.append(public(step)))
     return [(step["point"][0], step["point"][1]) for step in steps]
 
@@ -81,6 +92,7 @@ def _plane(program: Program, result: Result) -> str:
         if len(edge) > 1 and len(planes) <= _MOST_LABELS:
             (x0, y0), (x1, y1) = sorted(map(axes.place, edge[:2]))
             parts.append(svg.text(x0 + 0.93 * (x1 - x0), y0 + 0.93 * (y1 - y0) - 5, name, "end"))
+    parts.append(axes.dots(_floats(_integer_points(program, planes, window)), svg.BLUE))
     parts += [axes.line(_floats(path), svg.ORANGE, 2.5), axes.dots(_floats(path), svg.ORANGE)]
     if result.ray is not None:
         reach = min((b - a) / abs(float(d)) for a, b, d in zip(axes.low, axes.high, result.ray) if d) / 7
@@ -95,14 +107,15 @@ def _plane(program: Program, result: Result) -> str:
     marked = (
         "the optimum" if result.status == "optimal" else "a feasible point" + " with the ray" * (result.ray is not None)
     )
+    region = "The relaxation's region" if program.integers else "The feasible region"
     return svg.figure(
-        ['<g class="label">', *parts, "</g>"], axes.height, f"The feasible region (blue){walked} and {marked} (black)."
+        ['<g class="label">', *parts, "</g>"], axes.height, f"{region} (blue){walked} and {marked} (black)."
     )
 
 
 def pictures(program: Program, result: Result) -> list[str]:
     columns = list(program.column_names)
-    if result.status == "infeasible":
+    if result.status == "infeasible" and result.y is not None:
         weights = [abs(to_fraction(weight)) for weight in weights_of(program, result._witnesses["y"])]
         return [_largest(labels_of(program), weights, "The weight of each conflicting row and bound")]
     if result.x is not None and len(columns) == 2 and len(program.row_names) <= _MOST_ROWS_IN_THE_PLANE:

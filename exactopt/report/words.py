@@ -1,5 +1,7 @@
 """Each kind of proof, in words."""
 
+from typing import Any
+
 from exactopt.certify.result import Result
 from exactopt.convex.conflicts import proof_lines
 from exactopt.formats.reading import Problem
@@ -61,10 +63,27 @@ def _infeasibility(problem: Problem, result: Result) -> tuple[list[str], list[st
     ], []
 
 
+def _integer_proof(status: str, proof: dict[str, Any]) -> list[str]:
+    sentences = ["The point satisfies every row and bound exactly, and is whole where it must be."] * ("point" in proof)
+    if status == "unbounded":
+        return [*sentences, _RAY, "Some multiple of the ray is whole, so the objective has no limit."]
+    if "steps" in proof:
+        splits = sum("split" in step for step in proof["steps"])
+        sentences += [
+            f"Suppose that some integer point is {'feasible' if status == 'infeasible' else 'better than the bound'}.",
+            "A sum of integer columns lies on a grid, so its bounds may be rounded inwards.",
+            f"Splits, of which there are {splits:,}, divide the possible points into cases and leave none out.",
+            "In each case the rows and bounds, added up with whole multipliers, give a contradiction.",
+        ]
+    return [*sentences, {"optimal": _MEET, "enclosed": _ENCLOSED}.get(status, "So there is no such point.")]
+
+
 def proof_in_words(problem: Problem, result: Result) -> tuple[list[str], list[str]]:
     """Sentences, and lines of formulas."""
     if not result.certificate:
         return ["Nothing was proved."], []
+    if isinstance(problem, Program) and problem.integers and result.y is None:
+        return _integer_proof(result.status, result.certificate.document["proof"]), []
     if result._witnesses.get("chained"):
         return [
             _CHAIN,

@@ -35,6 +35,8 @@ class Settings:
     trace: bool = False
     start: object = None
     basis: Sequence[str] | None = None
+    # Another solver's point of an integer program, to try as the first incumbent.
+    guess: Sequence[fmpq | None] | None = None
     gap: object = None
     tau: object = None
     fallback: bool = True
@@ -104,7 +106,7 @@ def _solve_integer_program(program: Program, settings: Settings, observe: Observ
     from exactopt.solvers.milp import driver
 
     _require_method(settings, driver.METHODS, "an integer program")
-    return integer.certified(program, driver.solve_milp(program, observe))
+    return integer.certified(program, driver.solve_milp(program, observe, settings.guess))
 
 
 def _solve_transport(problem: Transport, settings: Settings, observe: Observer) -> Result:

@@ -6,57 +6,55 @@ import pytest
 from hypothesis import assume, given
 
 import exactopt
-from exactopt.formats.vipr import vipr_text
+from certificate_parts import FROZEN, lp
+from exactopt.formats.vipr.export import vipr_text
+from integer_programs import knapsacks, mixed, small_integer_programs
 from programs import small_programs
-from support import EXAMPLES, public_cases, run_cli
-
-SENSES = {"G": 1, "E": 0, "L": -1}
-
-
-def derived_statement(text):
-    """Replay the one derivation of an export: (sense, side, whether it is about the objective)."""
-    words = iter(text.split())
-
-    def after(keyword):
-        while next(words) != keyword:
-            pass
-        return words
-
-    def terms():
-        return {int(next(words)): Fraction(next(words)) for _ in range(int(next(words)))}
-
-    next(after("OBJ"))
-    objective, count, _ = terms(), int(next(after("CON"))), next(words)
-    constraints = [(next(words), SENSES[next(words)], Fraction(next(words)), terms()) for _ in range(count)]
-    _, _, sense, side, left = (next(after("DER")), *(next(words) for _ in range(4)))
-    after("lin")
-    residual, proved = dict(objective if left == "OBJ" else {}), 0
-    for index, weight in terms().items():
-        _, own_sense, own_side, row = constraints[index]
-        assert weight * own_sense * SENSES[sense] >= 0
-        proved += weight * own_side
-        for j, value in row.items():
-            residual[j] = residual.get(j, 0) - weight * value
-    assert not any(residual.values()) and proved == Fraction(side)
-    return sense, proved, left == "OBJ"
+from support import EXAMPLES, document, public_cases, run_cli
+from vipr_rules import proved_by
 
 
-@given(small_programs())
+def exported_claim(result):
+    assert proved_by("".join(vipr_text(document(result)))) == (
+        "infeasible" if result.status == "infeasible" else (result.lower, result.upper)
+    )
+
+
+@given(small_programs() | small_integer_programs())
 def test_the_export_derives_the_result(program):
     result = exactopt.solve(program)
     assume(result.status != "unbounded")
-    sense, side, on_objective = derived_statement(
-        "".join(vipr_text(program, result._witnesses["x"], result._witnesses["y"]))
-    )
-    if result.status == "optimal":
-        assert (sense, side, on_objective) == ("L" if program.maximize else "G", result.objective, True)
-    else:
-        assert sense == "G" and side > 0 and not on_objective
+    exported_claim(result)
+
+
+@pytest.mark.parametrize("family", [knapsacks, mixed])
+@pytest.mark.parametrize("seed", range(6))
+def test_cuts_and_fixings_are_exported(family, seed):
+    exported_claim(exactopt.solve(family(seed)))
+
+
+@pytest.mark.parametrize("name", ["lp-enclosed", "milp-enclosed"])
+def test_an_enclosure_is_exported(name):
+    claim = FROZEN[name]["claim"]
+    sides = tuple(None if claim[key] is None else Fraction(claim[key]) for key in ("lower", "upper"))
+    assert proved_by("".join(vipr_text(FROZEN[name]))) == sides
+
+
+def test_what_vipr_cannot_state_is_refused():
+    steps = [{"split": 0, "at": 0}, {"items": [1, 2, 0], "weights": [1, -1, -1]}, {"items": [2], "weights": [-1]}]
+    problem = lp([1], [(None, None)], [(0, [2], None)]) | {"type": "milp", "integers": []}
+    claim = {"status": "enclosed", "objective": None, "lower": "0", "upper": None}
+    with pytest.raises(exactopt.InputError, match="VIPR cannot state"):
+        "".join(vipr_text({"problem": problem, "claim": claim, "proof": {"bound": 0, "forms": [], "steps": steps}}))
 
 
 def test_the_flag_writes_the_file(capsys, tmp_path):
     run_cli(capsys, "solve", EXAMPLES / "workshop.lp", "--vipr", tmp_path / "a.vipr")
-    assert derived_statement((tmp_path / "a.vipr").read_text()) == ("L", Fraction(91090, 37), True)
+    assert proved_by((tmp_path / "a.vipr").read_text()) == (Fraction(91090, 37),) * 2
+
+
+def is_quick(path, row):
+    return path.name.split(".")[0] in ("flugpl", "gt2", "p0033", "p0201", "vpm1")
 
 
 def is_small(path, row):
@@ -65,7 +63,8 @@ def is_small(path, row):
 
 @pytest.mark.skipif(not shutil.which("viprchk"), reason="viprchk is not on the PATH")
 @pytest.mark.parametrize(
-    ("path", "row"), public_cases("netlib", is_small) + public_cases("netlib-infeasible", is_small)
+    ("path", "row"),
+    public_cases("netlib", is_small) + public_cases("netlib-infeasible", is_small) + public_cases("miplib3", is_quick),
 )
 def test_viprchk_accepts_the_export(capsys, tmp_path, path, row):
     run_cli(capsys, "solve", path, "--vipr", tmp_path / "a.vipr")

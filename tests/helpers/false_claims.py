@@ -65,9 +65,60 @@ FALSE_CHAINS = [
         "no chain",
     ),
 ]
+
+
+def milp(columns, rows=(), integers=(0,), cost=None):
+    return lp(cost or [0] * len(columns), columns, rows) | {"type": "milp", "integers": list(integers)}
+
+
+def refuted(problem, *steps, forms=()):
+    return problem, "infeasible", {"forms": list(forms), "steps": list(steps)}
+
+
+def leaf(*terms, **tightening):
+    return {"items": [item for item, _ in terms], "weights": [weight for _, weight in terms]} | tightening
+
+
+# 2x = 1 has no integer solution, but has a real one. In UP_TO_3 the row is x + y ≤ 3, and x may be 0 to 3.
+HALF, CROSSING = milp([FREE], [(1, [2], 1)]), leaf((1, 1), (1, -1))
+UP_TO_3 = milp([(0, None), (0, None)], [(None, [1, 1], 3)])
+AT_LEAST_3 = UP_TO_3 | region([(3, None), (0, None)], [(None, [1, 1], 3)])
+OWN_SIDES = leaf((0, 1), (0, -1))
+FALSE_TREES = [
+    (*refuted(HALF | {"integers": []}, CROSSING), "no contradiction"),
+    (*refuted(HALF), "left open"),
+    (*refuted(HALF, CROSSING, CROSSING), "go on after"),
+    (*refuted(milp([(0, 1)]), {"split": 0, "at": 0}, OWN_SIDES), "left open"),
+    (*refuted(milp([(0, 1)]), {"split": 0, "at": 0}, OWN_SIDES, OWN_SIDES), "no contradiction"),
+    (*refuted(milp([(0, 0)]), {"split": 0, "at": 1}, OWN_SIDES, OWN_SIDES), "no contradiction"),
+    (*refuted(milp([FREE], [(1, [1], None)]), leaf((1, 1))), "no contradiction"),
+    (*refuted(milp([(0, 0)], [(None, [1], None), (1, [0], None)]), leaf((1, 1), (2, 1))), "lacks the side"),
+    (*refuted(HALF, leaf((-2, 1), (-2, -1))), "must be indices"),
+    (*refuted(HALF, leaf((3, 1))), "must be indices"),
+    (*refuted(AT_LEAST_3, leaf((2, -1), columns=[0], bounds=[2]), OWN_SIDES), "does not give"),
+    (*refuted(AT_LEAST_3 | {"integers": []}, leaf((2, -1), columns=[0], bounds=["5/2"]), OWN_SIDES), "does not give"),
+    (*refuted(milp([(0, 0)], [(1, [0], None)]), leaf((1, 1), columns=[0], bounds=[1]), OWN_SIDES), "says nothing"),
+    (
+        *refuted(milp([(4, None), FREE], [(None, [1, 1], 3)]), leaf((2, -1), columns=[0], bounds=[3]), OWN_SIDES),
+        "another column",
+    ),
+    (*refuted(HALF, {"split": 0, "at": 0, "more": 0}, CROSSING, CROSSING), "keys"),
+    (*refuted(HALF, leaf((1, 1), columns=[], bounds=[], more=0), CROSSING), "keys"),
+    (UP_TO_3, "enclosed", {"point": ["1/2", 0]}, "not an integer"),
+    (UP_TO_3, "enclosed", {"point": [4, 0]}, "above its upper"),
+    (UP_TO_3 | {"cost": [1, 0]}, "enclosed", {"bound": 1, "forms": [], "steps": [leaf((3, -1))]}, "no contradiction"),
+    (
+        UP_TO_3 | {"cost": [0, 1]},
+        "enclosed",
+        {"bound": "1/9", "forms": [], "steps": [leaf((3, -1))]},
+        "no contradiction",
+    ),
+    (milp([("1/2", "1/2"), FREE], cost=[0, 1]), "unbounded", {"point": ["1/2", 0], "ray": [0, -1]}, "not an integer"),
+]
 INDEFINITE = ([1, 2, 1], 2)
 CORE = [
     *FALSE_CHAINS,
+    *FALSE_TREES,
     (lp([1], [(1, 0)]), "enclosed", {"point": [1]}, "above its upper"),
     (lp([1], [FREE]), "enclosed", {"multipliers": []}, "no lower bound"),
     (lp([1], [(0, None)], sense="max"), "optimal", {"point": [0], "multipliers": []}, "no upper bound"),

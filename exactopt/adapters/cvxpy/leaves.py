@@ -12,11 +12,12 @@ from exactopt.formats.arrays import ArrayReader
 from exactopt.formats.float_arrays import rationals
 from exactopt.model.errors import InputError, quoted
 from exactopt.model.forms import CONSTANT, Form, negated
-from exactopt.model.numbers import ZERO, Bound
+from exactopt.model.numbers import ONE, ZERO, Bound
 from exactopt.model.written import Model
 
 _SYMMETRIC = {"symmetric", "PSD", "NSD", "hermitian"}
 _UNDERSTOOD = {*_SYMMETRIC, "nonneg", "nonpos", "pos", "neg", "complex", "imag", "diag", "sparsity", "bounds"}
+_DISCRETE = {"boolean", "integer"}
 _PLAINLY_FINITE = 1e19
 
 # A row of a constant matrix: the columns of its nonzeros, and their values.
@@ -90,9 +91,9 @@ def broadcast_sides(sides: list[Bound], own: tuple[int, ...], shape: tuple[int, 
 
 def attributes_of(variable: Any) -> set[str]:
     given = {key for key, value in variable.attributes.items() if value is not False and value is not None}
-    if given & {"boolean", "integer"}:
-        raise InputError(f"integer variables are not supported: {quoted(variable.name())}")
-    if unknown := sorted(given - _UNDERSTOOD):
+    if given & _DISCRETE and given & {"complex", "imag", "hermitian"}:
+        raise InputError(f"complex integer variables are not supported: {quoted(variable.name())}")
+    if unknown := sorted(given - _UNDERSTOOD - _DISCRETE):
         raise InputError(f"the attribute {unknown[0]} of {quoted(variable.name())} is not supported")
     return given
 
@@ -139,6 +140,19 @@ def _spread(size: int, positions: Any, own: Part, mirrors: Any, mirrored: Part) 
     return list(part.tolist())
 
 
+def _mark_integers(variable: Any, entries: Part, model: Model) -> None:
+    """The attributes may name some of the entries only, so CVXPY is asked which, by their places in its vec."""
+    from cvxpy.reductions.matrix_stuffing import extract_mip_idx
+
+    positions = np.arange(variable.size).reshape(variable.shape).ravel("F")
+    for is_boolean, places in zip((True, False), extract_mip_idx([variable])):
+        for j in (j for (place,) in places for j in entries[positions[place]]):
+            model.integers.append(j)
+            if is_boolean:
+                lower, upper = model.bounds[j]
+                model.bounds[j] = ZERO if lower is None else max(lower, ZERO), ONE if upper is None else min(upper, ONE)
+
+
 def declare(variable: Any, given: Sides | None, model: Model) -> tuple[Tensor, Sources]:
     """Adds a variable's columns. `given` is its attribute `bounds`."""
     attributes = attributes_of(variable)
@@ -147,6 +161,8 @@ def declare(variable: Any, given: Sides | None, model: Model) -> tuple[Tensor, S
     own = positions[:count], mirrors[:count]
     columns = model.columns(_names(variable, own[0], ""), _bounds(attributes, given, *own))
     real = _spread(variable.size, own[0], columns, own[1], columns)
+    if attributes & _DISCRETE:
+        _mark_integers(variable, real, model)
     for form, lower, upper in zip(real, *given) if given else ():
         if not form:  # An entry that is fixed at 0.
             model.require(f"the bounds of {variable.name()}", lower, form, upper)

@@ -24,6 +24,8 @@ _PATIENCE, _LEAST_GAIN = 4, 0.03
 # Cuts that close less of the gap than this would only slow the tree.
 _WORTH_KEEPING = 0.05
 _MOST_PARALLEL = 0.9
+# A cut may have this many entries, and this share of the columns.
+_MOST_ENTRIES, _DENSEST = 60, 0.125
 
 
 def _chosen(candidates: list[Candidate], most_entries: int) -> list[Candidate]:
@@ -79,7 +81,11 @@ class Cutting:
             Aggregator(separator, int((rows.items[rows.width :] < self.root.objective).sum())).candidates(turn)
         )
         candidates += filter(None, map(separator.candidate, relaxation.tableau_rows(columns)))
-        cuts = [cut for own in _chosen(candidates, 60 + rows.width // 8) if (cut := add_cut(rows, own)) is not None]
+        cuts = [
+            cut
+            for own in _chosen(candidates, _MOST_ENTRIES + int(_DENSEST * rows.width))
+            if (cut := add_cut(rows, own)) is not None
+        ]
         self._ages |= dict.fromkeys(cuts, 0)
         return len(cuts)
 

@@ -2,7 +2,7 @@
 
 import contextlib
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
@@ -11,7 +11,7 @@ import numpy as np
 from exactcheck.core.cases import Split
 from exactopt.certify.integer import IntegerAnswer
 from exactopt.model.answer import Step
-from exactopt.model.numbers import ZERO
+from exactopt.model.numbers import ZERO, Bound, to_fraction
 from exactopt.model.program import Program
 from exactopt.model.run import TimeLimit, stage
 from exactopt.solvers.milp import tree
@@ -28,8 +28,8 @@ METHODS = ("auto",)
 
 
 class _Run:
-    def __init__(self, program: Program, observe: Callable[[Step], None] | None) -> None:
-        self.root, self.observe = Root(program), observe
+    def __init__(self, program: Program, observe: Callable[[Step], None] | None, guess: Sequence[Bound] | None) -> None:
+        self.root, self.observe, self.guess = Root(program), observe, guess
         self.incumbent, self.cache = Incumbent(self.root), RowCache(self.root)
         self.cutting = Cutting(self.cache, self.incumbent, self._report)
         self.search: Search | None = None
@@ -60,6 +60,8 @@ class _Run:
     def _solve(self) -> None:
         root = self.root
         root.require_room(range(root.objective))
+        if self.guess is not None:
+            self.incumbent.complete([round(to_fraction(self.guess[j] or ZERO)) for j in root.program.integers])
         propagate(root)
         # A bound first, in case the time limit ends the search for a point.
         self.cutting.solve()
@@ -104,16 +106,18 @@ class _Run:
         return self._what_is_proved()
 
 
-def solve_milp(program: Program, observe: Callable[[Step], None] | None) -> IntegerAnswer:
+def solve_milp(
+    program: Program, observe: Callable[[Step], None] | None, guess: Sequence[Bound] | None = None
+) -> IntegerAnswer:
     """An unchecked answer; `enclosed` or `unknown` only if the time limit came first."""
-    run = _Run(program, observe)
+    run = _Run(program, observe, guess)
     try:
         return run.answer()
     except HasRay as found:
         ray = found.ray
     if run.incumbent.point is not None:
         return IntegerAnswer("unbounded", run.incumbent.point, ray)
-    feasible = _Run(replace(program, cost=[ZERO] * len(program.cost)), None).answer()
+    feasible = _Run(replace(program, cost=[ZERO] * len(program.cost)), None, guess).answer()
     if feasible.point is not None:
         return IntegerAnswer("unbounded", feasible.point, ray, nodes=feasible.nodes)
     return feasible if feasible.status == "infeasible" else IntegerAnswer("unknown")

@@ -12,7 +12,7 @@ import numpy as np
 from flint import fmpq
 
 from exactopt.model.integer_matrix import Array
-from exactopt.model.numbers import Scaled, exact, to_fraction
+from exactopt.model.numbers import Scaled, to_fraction
 from exactopt.model.run import TimeLimit, checkpoint, interruptibly, seconds_left, show_bounds, stage
 from exactopt.solvers.lp.driver import basic_answer
 from exactopt.solvers.lp.float_program import FloatProgram
@@ -33,7 +33,7 @@ class Incumbent:
         self.root, self.program, self._form = root, root.program, Form(root.program)
         self.point: Scaled | None = None
         self.cost: Fraction | None = None
-        self._tried: set[int] = set()
+        self._last_tried: tuple[int, ...] | None = None
 
     def objective(self, cost: Fraction) -> Fraction:
         return to_fraction(self.program.constant) + self.program.sign * cost
@@ -49,28 +49,25 @@ class Incumbent:
         self.root.beat(cost)
         return True
 
-    def _completed(self, whole: dict[int, fmpq]) -> Scaled | None:
-        """The best point with these values of the integer columns."""
-        program = self.program
+    def complete(self, values: Sequence[int]) -> bool:
+        """Offer the best point that has these values in the integer columns."""
+        program, whole = self.program, dict(zip(self.program.integers, map(fmpq, values)))
+        if (key := tuple(values)) == self._last_tried or any(self._form.clipped(j, v) != v for j, v in whole.items()):
+            return False
+        self._last_tried = key
         if len(whole) == len(program.cost):
-            return Scaled.of_sparse(whole, len(whole))
+            return self.offer(Scaled(list(values)))
         lower, upper = ([whole.get(j, side) for j, side in enumerate(own)] for own in (program.lower, program.upper))
-        return basic_answer(replace(program, lower=lower, upper=upper, integers=())).point
+        point = basic_answer(replace(program, lower=lower, upper=upper, integers=())).point
+        return point is not None and self.offer(point)
 
     def repair(self, rows: FloatRows, x: Array) -> bool:
         """Round a float point, and solve for its continuous columns exactly."""
         if len(x) != rows.width or not np.isfinite(x).all():
             return False
-        root, rounded = self.root, dict(zip(rows.items.tolist(), np.rint(x).tolist()))
-        values = [
-            int(rounded[j]) if j in rounded else root.value(root.cases.sides[j].lower or 0)
-            for j in self.program.integers
-        ]
-        if (key := hash(tuple(values))) in self._tried:
-            return False
-        self._tried.add(key)
-        point = self._completed(dict(zip(self.program.integers, map(exact, values))))
-        return point is not None and self.offer(point)
+        sides, rounded = self.root.cases.sides, dict(zip(rows.items.tolist(), np.rint(x).tolist()))
+        held = {j: (sides[j].lower or 0) // self.root.unit for j in self.program.integers}
+        return self.complete([int(rounded.get(j, value)) for j, value in held.items()])
 
     def show(self, bound: Fraction | None) -> None:
         ends = [(bound, -math.inf), (self.cost, math.inf)]

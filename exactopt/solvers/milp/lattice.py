@@ -64,7 +64,7 @@ class Lattice:
         if all(value.q == 1 for value in own):
             return x
         coordinates = (self._change * fmpq_mat(len(own), 1, own)).entries()
-        whole = self._change.solve(fmpz_mat(len(own), 1, [value.round() for value in coordinates])).entries()
+        whole = self._change.solve(fmpz_mat(len(own), 1, [round(value) for value in coordinates])).entries()
         span = SparseMatrix(transpose(self._span, len(x)), len(self._span))
         on_moved = SparseMatrix([span.rows[j] for j in self._moved], span.width)
         weights = nearby_solution(on_moved, Scaled.of(whole) - Scaled.of(own), Scaled([0] * span.width))

@@ -1,5 +1,6 @@
 """Each of the checker's speed tricks beside its twin: the same thing in plain Fractions, entry by entry."""
 
+import math
 from fractions import Fraction
 from itertools import accumulate
 
@@ -9,12 +10,19 @@ from hypothesis import strategies as st
 
 from exactcheck.core import blocks
 from exactcheck.core.blocks import Block
+from exactcheck.core.cases import Combination
 from exactcheck.core.decoding import vectors as decoding
+from exactcheck.core.decoding.milp import read as read_integer_program
 from exactcheck.core.gram import gram
+from exactcheck.core.milp import first_case
 from exactcheck.core.psd import Square, sum_of_squares
 from exactcheck.core.symmetric import packed_length, position, unpack
 from exactcheck.core.transport import least_differences
 from exactcheck.core.vectors import Quotient, Sparse, Vector, over_common_denominator, total, transposed_product
+from exactopt.certify.programs import program_json
+from exactopt.model.numbers import to_fraction
+from integer_programs import small_integer_programs
+from programs import SMALL, dense_constraints
 
 ORDER = 4
 NUMBERS = st.just(Fraction(0)) | st.fractions(-9, 9, max_denominator=12)
@@ -171,3 +179,34 @@ def test_packed_block_diagonal_matrices(a, b, weights):
     assert whole_entries(blocks.difference(a, b)) == [a_k - b_k for a_k, b_k in zip(whole_a, whole_b)]
     combined = blocks.combination(BLOCKS, [a, b], over_common_denominator(weights))
     assert whole_entries(combined) == [plain_dot(weights, pair) for pair in zip(whole_a, whole_b)]
+
+
+def plain_sides(form, lower, upper, integers, is_strict=False):
+    """An item's sides in plain Fractions, rounded to its grid if it has one."""
+    used = {j: a for j, a in enumerate(form) if a}
+    if not used or not used.keys() <= integers:
+        return lower, upper, is_strict
+    bottom = math.lcm(*(a.denominator for a in used.values()))
+    grid = Fraction(math.gcd(*(int(a * bottom) for a in used.values())), bottom)
+    highest = None if upper is None else math.ceil(upper / grid) - 1 if is_strict else math.floor(upper / grid)
+    return None if lower is None else math.ceil(lower / grid) * grid, None if upper is None else highest * grid, False
+
+
+@given(small_integer_programs(), st.data())
+def test_a_contradiction_in_units_is_one_in_fractions(program, data):
+    width, integers, cut_off = len(program.cost), set(program.integers), Fraction(data.draw(SMALL))
+    stated = dense_constraints(program)
+    items = [(form, *plain_sides(form, low, up, integers)) for low, form, up in stated[-width:] + stated[:-width]]
+    cost = [program.sign * to_fraction(value) for value in program.cost]
+    items.append((cost, *plain_sides(cost, None, cut_off, integers, is_strict=True)))
+    usable = [(k, w) for k, item in enumerate(items) for w in (2, 1, -1, -3) if item[1 if w > 0 else 2] is not None]
+    terms = data.draw(st.lists(st.sampled_from(usable), max_size=4))
+    z = [-sum(w * items[k][0][j] for k, w in terms) for j in range(width)]
+    sides = [(w, items[k][1 if w > 0 else 2]) for k, w in [*terms, *enumerate(z)] if w]
+    least = -1 if any(side is None for _, side in sides) else sum(w * side for w, side in sides)
+    expected = least > 0 or (least == 0 and any(w < 0 and items[k][3] for k, w in terms))
+
+    decoded = read_integer_program(program_json(program))
+    cases = first_case(decoded, [], 7)
+    cases.sides[decoded.objective_item] = cases.below(decoded.objective_item, cut_off)
+    assert cases.is_contradiction(Combination([k for k, _ in terms], [w for _, w in terms])) == expected

@@ -1,0 +1,125 @@
+"""A certificate, which the checker must have accepted, as a VIPR file."""
+
+import re
+import tempfile
+from collections.abc import Iterator, Mapping
+from fractions import Fraction
+from typing import Any
+
+from exactcheck.core import milp
+from exactcheck.core.cases import Combination, Split
+from exactcheck.core.decoding import lp, values
+from exactcheck.core.decoding import milp as decoding
+from exactcheck.core.milp import IntegerProgram, Refutation
+from exactcheck.core.polyhedra import Range
+from exactcheck.core.vectors import Number, over_common_denominator
+from exactopt.formats.vipr.derivations import Derivations, Source, terms, text_of
+
+COVERED = "VIPR export covers linear and integer programs that are optimal, enclosed or infeasible"
+
+
+def is_covered(document: Any) -> bool:
+    return document["problem"]["type"] in ("lp", "milp") and document["claim"]["status"] != "unbounded"
+
+
+def _word(name: str) -> str:
+    return re.sub(r"[^!-$&-~]", "_", name)
+
+
+def _one_combination(program: IntegerProgram, document: Any) -> Refutation:
+    """An LP's multipliers are a tree with one leaf."""
+    region, is_bound = program.linear.region, document["claim"]["status"] != "infeasible"
+    if not is_bound and (empty := [k for k, item in enumerate(region.columns + region.rows) if item.is_empty()]):
+        return Refutation([], [Combination([empty[0]] * 2, [1, -1])])
+    y = over_common_denominator(lp.multipliers(document["proof"]["multipliers"], region).fractions())
+    weights = y.negated().numerators if is_bound and program.linear.maximises else y.numerators
+    items = range(len(region.columns), program.objective_item + 1)
+    return Refutation([], [Combination(items, [*map(int, weights), -y.denominator * is_bound])])
+
+
+class _Export:
+    def __init__(self, document: Any) -> None:
+        problem, self.claim, self.proof = document["problem"], document["claim"], document["proof"]
+        self.program = decoding.read(problem) if problem["type"] == "milp" else IntegerProgram(lp.read(problem), [])
+        self.linear, self.region = self.program.linear, self.program.linear.region
+        self.refutation = decoding.refutation(self.proof, self.program) if "steps" in self.proof else None
+        if "multipliers" in self.proof:
+            self.refutation = _one_combination(self.program, document)
+        self.cost: dict[int, Number] = dict(enumerate(self.linear.cost.fractions()))
+        # VIPR has no constant term and wants a nonzero objective: a fixed column supplies both.
+        self.has_fixed_column = self.linear.constant != 0 or not any(self.cost.values())
+        self.lines: list[str] = []
+
+    def _constraints(self, item: Range, form: Mapping[int, Number], may_be_equation: bool) -> list[Source | None]:
+        """VIPR has one-sided constraints and equations only, so a range becomes two. Returns each side's."""
+        is_equation, sources = may_be_equation and item.lower == item.upper, list[Source | None]()
+        for sense, side in [("E", item.lower)] if is_equation else [("G", item.lower), ("L", item.upper)]:
+            sources.append(None if side is None else Source(len(self.lines), 1))
+            self.lines += (
+                [] if side is None else [f"{_word(item.name)}_{sense} {sense} {text_of(side)}  {terms(form)}\n"]
+            )
+        return sources * 2 if is_equation else sources
+
+    def _claimed(self, key: str, otherwise: str) -> str:
+        return otherwise if self.claim[key] is None else text_of(values.number(self.claim[key], key))
+
+    def _goal_and_solution(self) -> str:
+        if self.claim["status"] == "infeasible":
+            return "RTP infeas\nSOL 0\n"
+        goal = f"RTP range {self._claimed('lower', '-inf')} {self._claimed('upper', 'inf')}\n"
+        if "point" not in self.proof:
+            return goal + "SOL 0\n"
+        x = lp.point(self.proof["point"], self.region).fractions() + [self.linear.constant] * self.has_fixed_column
+        return goal + f"SOL 1\npoint {terms(dict(enumerate(x)))}\n"
+
+    def _prove_bound(self, derivations: Derivations, refutation: Refutation, of_constant: Source | None) -> None:
+        sign, item = -1 if self.linear.maximises else 1, self.program.objective_item
+        bound = values.number(self.claim["upper" if self.linear.maximises else "lower"], "the bound")
+        derivations.objective = None if of_constant else (item, sign)
+        source = derivations.prove(Split(item, sign * (bound - self.linear.constant)), refutation.steps)
+        multipliers = {source.line: Fraction(sign) / source.scale} | ({of_constant.line: 1} if of_constant else {})
+        derivations.derive(
+            f"{'L' if self.linear.maximises else 'G'} {text_of(bound)}  OBJ", f"lin {terms(multipliers)}"
+        )
+
+    def text(self) -> Iterator[str]:
+        region, width = self.region, len(self.region.columns)
+        cases = milp.first_case(self.program, self.refutation.forms if self.refutation else [])
+        stated = [self._constraints(item, {j: 1}, not self.program.integers) for j, item in enumerate(region.columns)]
+        names, cost, of_constant = [item.name for item in region.columns], self.cost, None
+        if self.has_fixed_column:
+            fixed = Range("column", "objective_constant", self.linear.constant, self.linear.constant)
+            names, cost = [*names, fixed.name], cost | {width: 1}
+            of_constant, _ = self._constraints(fixed, {width: 1}, True)
+        bound_count = len(self.lines)
+        for item, row in zip(region.rows, region.matrix):
+            # VIPR rounds no equation, so in an integer program each is two inequalities.
+            stated.append(
+                self._constraints(item, dict(zip(row.indices, row.values.fractions())), not self.program.integers)
+            )
+
+        yield f"VER 1.0\nVAR {len(names)}\n{' '.join(map(_word, names))}\n"
+        yield f"INT {len(self.program.integers)}\n{' '.join(map(str, self.program.integers))}\n"
+        yield f"OBJ {'max' if self.linear.maximises else 'min'}\n{terms(cost)}\nCON {len(self.lines)} {bound_count}\n"
+        yield from self.lines
+        yield self._goal_and_solution()
+        # The derivations are counted before they are listed.
+        with tempfile.TemporaryFile("w+", encoding="ascii") as spool:
+            derivations = Derivations(cases, len(self.lines), spool.write)
+            for k, (item, (lower, upper)) in enumerate(zip(region.columns + region.rows, stated)):
+                if lower and item.lower is not None and cases.sides[k].lower != cases.in_units(item.lower):
+                    lower = derivations.rounded(k, True, lower)
+                if upper and item.upper is not None and cases.sides[k].upper != cases.in_units(item.upper):
+                    upper = derivations.rounded(k, False, upper)
+                derivations.sources[k] = lower, upper
+            if self.refutation and self.claim["status"] == "infeasible":
+                derivations.refute(self.refutation.steps)
+            elif self.refutation:
+                self._prove_bound(derivations, self.refutation, of_constant)
+            yield f"DER {derivations.count - len(self.lines)}\n"
+            spool.seek(0)
+            yield from iter(lambda: spool.read(1 << 20), "")
+
+
+def vipr_text(document: Any) -> Iterator[str]:
+    return _Export(document).text()
