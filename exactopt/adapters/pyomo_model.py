@@ -91,9 +91,13 @@ class _Reader:
             self.columns[id(variable)] = self.model.column(variable.name, *self.bounds(variable))
         return self.columns[id(variable)]
 
+    def _has_no_whole_value(self, variable: Any) -> bool:
+        lower, upper = self.bounds(variable) if _is_integer(variable) else (None, None)
+        return lower is not None and upper is not None and lower.ceil() > upper.floor()
+
     def declare(self, variable: Any) -> None:
-        """One that is fixed, or has some other domain, matters only where it is used."""
-        if not variable.fixed and (variable.is_continuous() or _is_integer(variable)):
+        """One that is fixed, or discrete with some value to take, matters only where it is used."""
+        if not variable.fixed and (variable.is_continuous() or self._has_no_whole_value(variable)):
             self.column(variable)
         elif not variable.fixed or variable.value is None:
             self.fixed[variable.name] = None

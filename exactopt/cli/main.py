@@ -11,13 +11,13 @@ from typing import NoReturn
 from exactcheck import Unreadable
 from exactopt import __version__
 from exactopt.certify.result import TIME_LIMIT
-from exactopt.cli import audit, batch, check, common, dual, explain, inspect, solve
+from exactopt.cli import audit, batch, check, common, dual, explain, export, inspect, solve
 from exactopt.cli.supervisor import Overran, interrupt_once, supervised
 from exactopt.model.collection import rare_collections
 from exactopt.model.errors import InputError
 from exactopt.solvers.dispatch import Settings
 
-_COMMANDS = (solve, check, explain, dual, inspect, audit, batch)
+_COMMANDS = (solve, check, export, explain, dual, inspect, audit, batch)
 _OUTPUT_OPTIONS = ("certificate", "vipr", "plan", "report", "out")
 _INTERRUPTED, _PIPE_CLOSED = 130, 141
 

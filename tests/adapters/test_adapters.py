@@ -25,8 +25,7 @@ def test_highspy():
     highs.run()
     assert exactopt.audit(highs).verdict == "approximate"
     highs.changeColIntegrality(0, highspy.HighsVarType.kInteger)
-    with pytest.raises(exactopt.InputError, match=r"integer variables .* 'tables'"):
-        exactopt.solve(highs)
+    assert exactopt.solve(highs).value("tables") == 12
 
 
 def test_scipy():

@@ -96,11 +96,16 @@ def test_anything_else_is_named(model, make, cause):
         exactopt.solve(model)
 
 
-def test_integers_and_abstract_models(model):
-    model.x["a"].domain = pyo.Integers
-    for source, cause in ((model, r"integer.*x\[a\]"), (pyo.AbstractModel(), "abstract")):
-        with pytest.raises(exactopt.InputError, match=cause):
-            exactopt.solve(source)
+def test_an_abstract_model_is_refused():
+    with pytest.raises(exactopt.InputError, match="abstract"):
+        exactopt.solve(pyo.AbstractModel())
+
+
+@pytest.mark.parametrize(("upper", "status"), [(1, "optimal"), (0.8, "infeasible")])
+def test_an_unused_integer_matters_only_if_it_can_have_no_value(model, upper, status):
+    model.spare = pyo.Var(domain=pyo.Integers, bounds=(0.2, upper))
+    result = exactopt.solve(model)
+    assert (result.status, result.value(model.spare)) == (status, None)
 
 
 @pytest.mark.parametrize("solver", ["highs", "appsi_highs", "glpk", "cbc"])

@@ -55,7 +55,7 @@ def test_what_scipy_would_not_solve_either():
 @pytest.mark.parametrize(
     ("more", "cause"),
     [
-        ({"integrality": [0, 1, 0]}, "'x1'"),
+        ({"integrality": [0, 2, 0]}, "semi-continuous.*'x1'"),
         ({"options": {"maximize": True}}, "'maximize'"),
         ({"callback": print}, "callback"),
     ],
@@ -99,9 +99,7 @@ def test_sympy():
     assert result.dual(cap) == result.dual("r0") == Fraction(4, 3)
 
 
-@pytest.mark.parametrize(
-    "assumption", ["integer", "positive", "extended_negative", "nonzero", "imaginary", "irrational"]
-)
+@pytest.mark.parametrize("assumption", ["even", "positive", "extended_negative", "nonzero", "imaginary", "irrational"])
 def test_an_assumption_that_cannot_be_kept_is_named(assumption):
     with pytest.raises(exactopt.InputError, match="'z' is declared"):
         exactopt.from_sympy(sympy.Symbol("z", **{assumption: True}))

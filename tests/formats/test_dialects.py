@@ -139,14 +139,12 @@ def test_the_lp_format_of_lp_solve(solved, more, optimum):
         "general constraints": ("a.mps", MPS.replace("ENDATA", "GENCONS\n MAX g\nENDATA"), "general constraints"),
         "a piecewise objective": ("a.lp", LP.replace("End", "PWLObj\n u: (1, 1)\nEnd"), "piecewise"),
         "semi-integers": ("a.lp", LP.replace("End", "Semi integers\n u\nEnd"), "semi-continuous.*'u'"),
-        "an integer called bin": ("a.lp", LP.replace("v", "bin").replace("End", "General\nbin\nEnd"), "integer.*'bin'"),
         "a row after a comment": ("a.lp", LP.replace(" hands", "\\* too *\\ hands"), "line 5: .*follows a comment"),
         "a Hessian after the end": ("a.mps", MPS + "QSECTION gain\n u u 1\nENDATA\n", "QSECTION stands after"),
         "free, after a bound": ("a.lp", LP.replace("End", "Bounds\n u >= 1\n u free\nEnd"), "line 8: .*is free"),
         "a name of Gurobi's": ("a.lp", "\\ LP format - for model browsing.\n" + LP.replace("v", "v-w"), "'v-w' may be"),
         "lp_solve, no sense": ("a.lp", LP_SOLVE.replace("max:", ""), "line 2: .*min: or max:"),
         "lp_solve, sec": ("a.lp", LP_SOLVE + "sec u;", "line 6: semi-continuous.*'u'"),
-        "lp_solve, int": ("a.lp", LP_SOLVE + "int u;", "line 6: integer.*'u'"),
         "lp_solve, no operator": ("a.lp", LP_SOLVE + "u v <= 3;", "line 6: expected \\+ or -"),
         "lp_solve, cut short": ("a.lp", LP_SOLVE + "u + v <= 3", "line 6: .*no semicolon"),
         "LINDO": ("a.lp", "! bakery\nMAX 5 U\nST\n2) 3 U < 10\nEND\n", "LINDO"),
@@ -205,3 +203,12 @@ def test_bad_archives(tmp_path, monkeypatch, content, cause):
     monkeypatch.setenv("EXACTOPT_MAX_BYTES", "10000")
     with pytest.raises(exactopt.InputError, match=cause):
         read_text(tmp_path, "a.lp.zip", content)
+
+
+@pytest.mark.parametrize(
+    ("text", "name"),
+    [(LP.replace("v", "bin").replace("End", "General\nbin\nEnd"), "bin"), (LP_SOLVE + "int u;", "u")],
+)
+def test_a_section_of_integers_is_read(tmp_path, text, name):
+    problem = read_text(tmp_path, "a.lp", text)
+    assert [problem.column_names[j] for j in problem.integers] == [name]

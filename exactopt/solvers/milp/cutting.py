@@ -20,12 +20,12 @@ _MOST_ROUNDS = 60
 _MOST_TABLEAU_ROWS, _MOST_CUTS_IN_A_ROUND = 150, 200
 _SHARE_OF_TIME = 0.4
 # The rounds end when this many of them close less than this share of what is left of the gap.
-_PATIENCE, _LEAST_GAIN = 4, 0.03
+_PATIENCE, _LEAST_GAIN = 5, 0.02
 # Cuts that close less of the gap than this would only slow the tree.
 _WORTH_KEEPING = 0.05
-_MOST_PARALLEL = 0.9
+_MOST_PARALLEL = 0.95
 # A cut may have this many entries, and this share of the columns.
-_MOST_ENTRIES, _DENSEST = 60, 0.125
+_MOST_ENTRIES, _DENSEST = 100, 0.2
 
 
 def _chosen(candidates: list[Candidate], most_entries: int) -> list[Candidate]:

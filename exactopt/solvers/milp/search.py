@@ -28,7 +28,7 @@ from exactopt.solvers.milp.workload import Workload
 
 _FRACTIONAL = 1e-6
 # Depth first for this many nodes, which keeps the LP warm; then on from the lowest bound.
-_NODES_IN_A_RUN = 30
+_NODES_IN_A_RUN = 150
 
 
 def _float(value: Fraction) -> float:
@@ -220,7 +220,7 @@ class Search:
         """Until every node is closed. Raises TimeLimit while there is still time to check the proof."""
         in_run, shown = 0, 0.0
         while self._run or self._waiting:
-            if not self._run or in_run >= _NODES_IN_A_RUN * (1 if self.incumbent.point else 10):
+            if not self._run or in_run >= _NODES_IN_A_RUN:
                 self._begin_run()
                 in_run = 0
             if seconds_left() < self.workload.seconds():

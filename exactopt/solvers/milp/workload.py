@@ -8,8 +8,8 @@ from exactcheck.core.cases import Combination
 from exactopt.solvers.milp.root import Leaf, Root
 
 # Encoding and decoding, counted in the entries that the checker's inner loop goes through in the same time.
-_ENTRIES_FOR_A_LEAF, _ENTRIES_FOR_A_WEIGHT, _ENTRIES_FOR_A_COLUMN = 500, 8, 2
-_SAMPLE, _CAUTION = 20_000, 1.3
+_ENTRIES_FOR_A_LEAF, _ENTRIES_FOR_A_WEIGHT, _ENTRIES_FOR_A_COLUMN = 300, 5, 1
+_SAMPLE, _CAUTION = 20_000, 1.2
 
 
 class Workload:

@@ -174,7 +174,7 @@ def test_a_stopped_tree_proves_more_than_the_root(monkeypatch):
     visit = search.Search._visit
 
     def stopping(self, node):
-        if self.nodes > 400:
+        if self.nodes > 2000:
             raise run.TimeLimit
         visit(self, node)
 

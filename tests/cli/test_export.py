@@ -1,0 +1,33 @@
+import json
+
+import pytest
+
+from certificate_parts import FROZEN
+from support import ROOT, run_cli
+from vipr_rules import proved_by
+
+STORED = ROOT / "certificates" / "examples"
+
+
+def test_a_stored_certificate_is_converted(capsys, tmp_path):
+    assert run_cli(capsys, "export", STORED / "milp-infeasible.json", "--vipr", tmp_path / "a.vipr")[0] == 0
+    assert proved_by((tmp_path / "a.vipr").read_text()) == "infeasible"
+
+
+@pytest.mark.parametrize(("name", "kind"), [("qp-optimal", "qp, optimal"), ("milp-unbounded", "milp, unbounded")])
+def test_a_kind_that_is_not_covered_is_named(capsys, tmp_path, name, kind):
+    code, _, error = run_cli(capsys, "export", STORED / f"{name}.json", "--vipr", tmp_path / "a.vipr")
+    assert code == 2 and kind in error and list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.parametrize(("text", "expected"), [("{", 2), (None, 1)])
+def test_a_bad_certificate_is_not_converted(capsys, tmp_path, text, expected):
+    false = FROZEN["lp-optimal"] | {"claim": FROZEN["lp-optimal"]["claim"] | {"objective": "12345"}}
+    (tmp_path / "a.json").write_text(text or json.dumps(false))
+    code, _, error = run_cli(capsys, "export", tmp_path / "a.json", "--vipr", tmp_path / "a.vipr")
+    assert (code, error.count("\n")) == (expected, 1) and not (tmp_path / "a.vipr").exists()
+
+
+def test_the_certificate_is_not_overwritten(capsys, tmp_path):
+    (path := tmp_path / "a.json").write_text(text := json.dumps(FROZEN["lp-optimal"]))
+    assert run_cli(capsys, "export", path, "--vipr", path)[0] == 2 and path.read_text() == text
