@@ -85,27 +85,33 @@ def concurrently(jobs: Sequence[Callable[[], T]], cancel: Callable[[], None] | N
     """Run native code on other threads, so that Ctrl-C and the deadline still reach this one."""
     results: dict[int, T] = {}
     errors: list[BaseException] = []
+    # Ctrl-C inside Thread.join makes Python 3.11 take that thread for finished, so each reports its own end.
+    ends = [threading.Event() for _ in jobs]
 
     def target(position: int) -> None:
         try:
             results[position] = jobs[position]()
         except BaseException as error:
             errors.append(error)
+        finally:
+            ends[position].set()
 
     threads = [own_thread(copy_context().run, target, k) for k in range(len(jobs))]
     try:
         for thread in threads:
             thread.start()
-        while running := [thread for thread in threads if thread.is_alive()]:
-            running[0].join(0.05)
+        while running := [end for end in ends if not end.is_set()]:
+            running[0].wait(0.05)
             # The grace lets a library that has its own time limit hand over its last iterate.
             if seconds_left() < -0.3:
                 raise TimeLimit
     finally:
-        if cancel and (running := [thread for thread in threads if thread.is_alive()]):
+        if cancel and (running := [end for end in ends if not end.is_set()]):
             cancel()
-            for thread in running:
-                thread.join(1 / len(running))
+            for end in running:
+                end.wait(1 / len(running))
+    for thread in threads:
+        thread.join()
     if errors:
         raise errors[0]
     return [results[position] for position in range(len(jobs))]

@@ -114,6 +114,23 @@ def test_ctrl_c_ends_a_native_call_and_leaves_no_file(tmp_path, patch):
     assert process.returncode == 130 and not os.listdir(tmp_path)
 
 
+def test_ctrl_c_cancels_the_work_on_another_thread():
+    cancelled, main = threading.Event(), threading.get_ident()
+
+    def work():
+        cancelled.wait(0.2)
+        signal.pthread_kill(main, signal.SIGINT)
+        cancelled.wait(PATIENCE)
+
+    earlier = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            run.interruptibly(work, cancelled.set)
+    finally:
+        signal.signal(signal.SIGINT, earlier)
+    assert cancelled.is_set()
+
+
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux ends a child inside a native call")
 def test_a_killed_command_leaves_no_process(tmp_path):
     process = start_stuck(tmp_path, IN_CHECKING, "solve", WORKSHOP)
