@@ -27,6 +27,15 @@ from exactopt.solvers.milp.search import Search
 METHODS = ("auto",)
 
 
+class _NoIntegerPoint(Exception):
+    def __init__(self, answer: IntegerAnswer) -> None:
+        self.answer = answer
+
+
+def _without_cost(program: Program) -> Program:
+    return replace(program, cost=[ZERO] * len(program.cost))
+
+
 class _Run:
     def __init__(self, program: Program, observe: Callable[[Step], None] | None, guess: Sequence[Bound] | None) -> None:
         self.root, self.observe, self.guess = Root(program), observe, guess
@@ -57,6 +66,16 @@ class _Run:
         stage(f"branch and bound: {self.nodes} nodes, {gap}")
         self._report(bound)
 
+    def _find_any_point(self) -> None:
+        """Only a point cuts off the rays that worsen the objective. With no cost there are none, so that tree ends."""
+        program, sides = self.root.program, self.root.cases.sides
+        if any(program.cost) and any(None in sides[j][:2] for j in program.integers):
+            found = _Run(_without_cost(program), None, None).answer()
+            if found.status == "infeasible":
+                raise _NoIntegerPoint(found)
+            if found.point is not None:
+                self.incumbent.offer(found.point)
+
     def _solve(self) -> None:
         root = self.root
         root.require_room(range(root.objective))
@@ -68,6 +87,8 @@ class _Run:
         rows = FloatRows(self.cache, range(root.width, root.objective))
         if self.incumbent.repair(rows, proposal(rows, root.program.integers) if rows.width else np.zeros(0)):
             propagate(root, [])
+        if self.incumbent.point is None:
+            self._find_any_point()
         self.cutting.run()
         lattice = Lattice(root)
         self.search = Search(self.cutting.relaxation(lattice.forms), self.incumbent, lattice, self._report_tree)
@@ -103,6 +124,8 @@ class _Run:
                 self._solve()
         except Closed as closed:
             return self._answer(None, [closed.leaf])
+        except _NoIntegerPoint as found:
+            return found.answer
         return self._what_is_proved()
 
 
@@ -117,7 +140,7 @@ def solve_milp(
         ray = found.ray
     if run.incumbent.point is not None:
         return IntegerAnswer("unbounded", run.incumbent.point, ray)
-    feasible = _Run(replace(program, cost=[ZERO] * len(program.cost)), None, guess).answer()
+    feasible = _Run(_without_cost(program), None, guess).answer()
     if feasible.point is not None:
         return IntegerAnswer("unbounded", feasible.point, ray, nodes=feasible.nodes)
     return feasible if feasible.status == "infeasible" else IntegerAnswer("unknown")

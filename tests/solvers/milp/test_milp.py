@@ -99,6 +99,14 @@ def test_data_beyond_floats(scale):
             make_program([0] * 3, [(0, [3, -6, 1], 0)], [FREE, FREE, (1, 2)]).with_integers([0, 1]),
             ("infeasible", None),
         ),
+        "no point along a ray that costs": (
+            make_program(
+                [-5, 0, 0, 1],
+                [(3, [-6, 8, -10, -8], 3), (15, [-6, -18, 15, -7], 15)],
+                [FREE, FREE, (-2, None), ("-2.5", None)],
+            ).with_integers([0, 1, 2]),
+            ("infeasible", None),
+        ),
         "a ray but no point": (whole([0, 0, -1], [(1, [2, 4, 0], 1)], [FREE, FREE, (0, None)]), ("infeasible", None)),
         "an unbounded lattice": (whole([1, 0, 0], [(1, [6, 10, 15], 1)], [FREE] * 3), ("unbounded", None)),
         "a line of optima": (
