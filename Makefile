@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint clean
+.PHONY: demo test lint proofs clean
 
 demo: .venv/has-package
 	mkdir -p build
@@ -16,6 +16,12 @@ lint: .venv/has-test .venv/has-lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict
 	PYTHONPATH=.:certificates $(BIN)/lint-imports
+
+# Built in a copy, so that the package holds sources only.
+proofs:
+	rm -rf build/coq && mkdir -p build && cp -R proofs/coq build/coq
+	cd build/coq && coq_makefile -f _CoqProject -o Makefile && $(MAKE) --silent --jobs 2
+	cd build/coq && coqc -Q exactcoq exactcoq Assumptions.v > assumptions.txt && awk -f assumptions.awk assumptions.txt
 
 clean:
 	rm -rf .venv build *.egg-info

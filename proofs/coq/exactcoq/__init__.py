@@ -1,0 +1,1 @@
+"""The Coq development, as files that `exactopt export --coq` copies from."""
