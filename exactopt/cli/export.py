@@ -1,4 +1,4 @@
-"""Convert a certificate for another checker."""
+"""Convert a certificate for Coq, or for VIPR's checker."""
 
 import argparse
 import sys
@@ -11,13 +11,19 @@ from exactopt.model.errors import InputError
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("source", metavar="CERTIFICATE")
-    parser.add_argument("--vipr", metavar="FILE", required=True, help="write the proof in the VIPR format")
+    parser.add_argument("--coq", metavar="FILE.v", help="write the claim as a theorem that coqc checks")
+    parser.add_argument("--vipr", metavar="FILE", help="write the proof in the VIPR format")
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from exactopt.formats.vipr import export
+    from exactopt.formats.coq import export as coq
+    from exactopt.formats.vipr import export as vipr
 
-    common.check_outputs([arguments.vipr], [arguments.source])
+    targets = [(arguments.coq, coq, coq.coq_text), (arguments.vipr, vipr, vipr.vipr_text)]
+    wanted = [target for target in targets if target[0] is not None]
+    if not wanted:
+        raise InputError("exactopt export: give --coq FILE.v or --vipr FILE")
+    common.check_outputs([arguments.coq, arguments.vipr], [arguments.source])
     try:
         document = load(arguments.source)
         check(document)
@@ -26,8 +32,12 @@ def run(arguments: argparse.Namespace) -> int:
     except Rejected as error:
         print(f"{arguments.source}: rejected: {error}", file=sys.stderr)
         return 1
-    if not export.is_covered(document):
-        kind = f"{document['problem']['type']}, {document['claim']['status']}"
-        raise InputError(f"cannot export this kind ({kind}): {export.COVERED}", path=arguments.source)
-    write_text(arguments.vipr, export.vipr_text(document))
+    for _, exporter, _ in wanted:
+        if not exporter.is_covered(document):
+            kind = f"{document['problem']['type']}, {document['claim']['status']}"
+            raise InputError(f"cannot export this kind ({kind}): {exporter.COVERED}", path=arguments.source)
+    for path, _, text_of in wanted:
+        write_text(path, text_of(document))
+    if arguments.coq is not None:
+        common.print_notes(coq.notes(document, arguments.coq))
     return 0

@@ -18,7 +18,7 @@ from exactopt.model.errors import InputError
 from exactopt.solvers.dispatch import Settings
 
 _COMMANDS = (solve, check, export, explain, dual, inspect, audit, batch)
-_OUTPUT_OPTIONS = ("certificate", "vipr", "plan", "report", "out")
+_OUTPUT_OPTIONS = ("certificate", "vipr", "coq", "plan", "report", "out")
 _INTERRUPTED, _PIPE_CLOSED = 130, 141
 
 

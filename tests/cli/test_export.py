@@ -14,10 +14,38 @@ def test_a_stored_certificate_is_converted(capsys, tmp_path):
     assert proved_by((tmp_path / "a.vipr").read_text()) == "infeasible"
 
 
-@pytest.mark.parametrize(("name", "kind"), [("qp-optimal", "qp, optimal"), ("milp-unbounded", "milp, unbounded")])
-def test_a_kind_that_is_not_covered_is_named(capsys, tmp_path, name, kind):
-    code, _, error = run_cli(capsys, "export", STORED / f"{name}.json", "--vipr", tmp_path / "a.vipr")
+def test_both_formats_are_written_at_once(capsys, tmp_path):
+    outputs = ["--coq", tmp_path / "a.v", "--vipr", tmp_path / "a.vipr"]
+    assert run_cli(capsys, "export", STORED / "milp-infeasible.json", *outputs) == (0, "", "")
+    assert "infeasible (optimise Stated.the_problem)" in (tmp_path / "a.v").read_text("utf-8")
+    assert proved_by((tmp_path / "a.vipr").read_text()) == "infeasible"
+
+
+def test_a_format_must_be_chosen(capsys):
+    code, _, error = run_cli(capsys, "export", STORED / "lp-optimal.json")
+    assert (code, error.count("\n")) == (2, 1) and "--coq" in error
+
+
+@pytest.mark.parametrize(
+    ("name", "flags", "kind"),
+    [
+        ("qp-optimal", ["coq", "vipr"], "qp, optimal"),
+        ("milp-unbounded", ["vipr"], "milp, unbounded"),
+        ("hull-inside", ["coq"], "hull, inside"),
+    ],
+)
+def test_a_kind_that_is_not_covered_is_named(capsys, tmp_path, name, flags, kind):
+    outputs = [f"--{flag}={tmp_path / flag}" for flag in flags]
+    code, _, error = run_cli(capsys, "export", STORED / f"{name}.json", *outputs)
     assert code == 2 and kind in error and list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.parametrize(
+    ("name", "output", "note"), [("lp-infeasible-irreducible", "a.v", "irreducible"), ("lp-optimal", "a-b.v", "rename")]
+)
+def test_what_coq_will_not_do_is_noted(capsys, tmp_path, name, output, note):
+    code, _, error = run_cli(capsys, "export", STORED / f"{name}.json", "--coq", tmp_path / output)
+    assert code == 0 and note in error and (tmp_path / output).exists()
 
 
 @pytest.mark.parametrize(("text", "expected"), [("{", 2), (None, 1)])

@@ -128,7 +128,7 @@ def mutated(certificate, data, parts=("problem", "claim", "proof")):
     action = data.draw(st.sampled_from(["replace", "replace", "nudge", "negate", "remove", "repeat"]))
     try:
         value = Fraction(parent[key])
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, ZeroDivisionError):
         value = None
     if action == "remove":
         del parent[key]
@@ -160,8 +160,12 @@ def noted(result, words):
     return re.search(words, " ".join(result.notes))
 
 
-def run_peer(program, *arguments):
+def need_peer(program):
     """CI must have the program; elsewhere the test is skipped without it."""
     if not shutil.which(program):
         (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{program} is not installed")
+
+
+def run_peer(program, *arguments):
+    need_peer(program)
     subprocess.run([program, *arguments], check=True, capture_output=True)

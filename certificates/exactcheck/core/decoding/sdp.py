@@ -78,7 +78,7 @@ def _steps(side: dict[str, Json], blocks: list[Block]) -> list[tuple[Json, list[
     return steps
 
 
-def _matrix_side(data: Json, program: SemidefiniteProgram) -> MatrixSide:
+def matrix_side(data: Json, program: SemidefiniteProgram) -> MatrixSide:
     values.record(data, "the matrix", {"values", "psd"}, optional={"chain"})
     length = program.packed_length
     x = vectors.row(data["values"], "the matrix", length)
@@ -86,7 +86,7 @@ def _matrix_side(data: Json, program: SemidefiniteProgram) -> MatrixSide:
     return MatrixSide(x, _block_witnesses(data["psd"], program.blocks, "the matrix"), chain)
 
 
-def _vector_side(data: Json, program: SemidefiniteProgram) -> VectorSide:
+def vector_side(data: Json, program: SemidefiniteProgram) -> VectorSide:
     values.record(data, "the vector", {"values", "psd"}, optional={"chain"})
     length = len(program.matrices)
     v = vectors.vector(data["values"], "the vector", length)
@@ -96,8 +96,8 @@ def _vector_side(data: Json, program: SemidefiniteProgram) -> VectorSide:
 
 def _bounds(program: SemidefiniteProgram, proof: Json) -> Enclosure:
     values.record(proof, "the proof", set(), optional={"matrix", "vector"})
-    matrix = _matrix_side(proof["matrix"], program) if "matrix" in proof else None
-    vector = _vector_side(proof["vector"], program) if "vector" in proof else None
+    matrix = matrix_side(proof["matrix"], program) if "matrix" in proof else None
+    vector = vector_side(proof["vector"], program) if "vector" in proof else None
     return sdp.bounds(program, matrix, vector)
 
 
@@ -105,9 +105,9 @@ def _infeasible(program: SemidefiniteProgram, proof: Json) -> Facts:
     """A ray on the other side leaves the own side no feasible point."""
     values.record(proof, "the proof", {"ray"})
     if program.is_standard:
-        sdp.check_vector_ray(program, _vector_side(proof["ray"], program))
+        sdp.check_vector_ray(program, vector_side(proof["ray"], program))
     else:
-        sdp.check_matrix_ray(program, _matrix_side(proof["ray"], program))
+        sdp.check_matrix_ray(program, matrix_side(proof["ray"], program))
     return {}
 
 
@@ -115,9 +115,9 @@ def _dual_infeasible(program: SemidefiniteProgram, proof: Json) -> Facts:
     """A ray on the own side leaves the other side no feasible point."""
     values.record(proof, "the proof", {"ray"})
     if program.is_standard:
-        sdp.check_matrix_ray(program, _matrix_side(proof["ray"], program))
+        sdp.check_matrix_ray(program, matrix_side(proof["ray"], program))
     else:
-        sdp.check_vector_ray(program, _vector_side(proof["ray"], program))
+        sdp.check_vector_ray(program, vector_side(proof["ray"], program))
     return {}
 
 
@@ -125,9 +125,9 @@ def _unbounded(program: SemidefiniteProgram, proof: Json) -> Facts:
     values.record(proof, "the proof", {"point", "ray"})
     point, ray = proof["point"], proof["ray"]
     if program.is_standard:
-        sdp.check_unbounded_matrices(program, _matrix_side(point, program), _matrix_side(ray, program))
+        sdp.check_unbounded_matrices(program, matrix_side(point, program), matrix_side(ray, program))
     else:
-        sdp.check_unbounded_vectors(program, _vector_side(point, program), _vector_side(ray, program))
+        sdp.check_unbounded_vectors(program, vector_side(point, program), vector_side(ray, program))
     return {}
 
 

@@ -1,0 +1,109 @@
+"""Linear, quadratic and integer programs."""
+
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from math import lcm
+from typing import Any
+
+from exactcheck.core.decoding import lp, milp, psd, qp
+from exactcheck.core.lp import LinearProgram
+from exactcheck.core.milp import IntegerProgram
+from exactcheck.core.polyhedra import Range
+from exactcheck.core.symmetric import ZERO_MATRIX, Symmetric
+from exactopt.formats.coq.evidence import evidence_text
+from exactopt.formats.coq.refutations import CHECKER, NO_TANGENT, ProgramProof
+from exactopt.formats.coq.sheet import Sheet
+from exactopt.formats.coq.theorem import PROBLEM, Theorem, claimed_values
+from exactopt.formats.coq.wording import argument, comment, decimal, declared, record, sense
+
+_IN_WORDS = {"lp": "the linear program", "qp": "the quadratic program", "milp": "the mixed-integer program"}
+
+
+def _range(item: Range) -> str:
+    if item.lower is None:
+        return "Free" if item.upper is None else f"AtMost {argument(item.upper)}"
+    if item.upper is None:
+        return f"AtLeast {argument(item.lower)}"
+    if item.lower == item.upper:
+        return f"Exactly {argument(item.lower)}"
+    return f"Between {argument(item.lower)} {argument(item.upper)}"
+
+
+def _stated(linear: LinearProgram, hessian: Symmetric, integers: Sequence[int]) -> Sheet:
+    sheet, region = Sheet(), linear.region
+    names = declared(sheet, "x_", [column.name for column in region.columns])
+
+    def form(stem: str, indices: Iterable[int], coefficients: Iterable[Fraction]) -> str:
+        terms = [f"({decimal(c)}, {names[j]})" for j, c in zip(indices, coefficients) if c != 0]
+        return sheet.listed(stem, "Q * variable", terms)
+
+    entries = [
+        f"({decimal(Fraction(numerator, hessian.denominator))}, ({names[i]}, {names[j]}))"
+        for i, row in hessian.lower.items()
+        for j, numerator in row.items()
+    ]
+    rows = [
+        f"{comment(row.name)} ({form('terms', a.indices, a.values.fractions())}, {_range(row)})"
+        for row, a in zip(region.rows, region.matrix)
+    ]
+    columns = [f"({name}, {_range(column)})" for name, column in zip(names, region.columns)]
+    fields = record(
+        direction=sense(linear.maximises),
+        constant=decimal(linear.constant),
+        cost=form("cost", range(len(names)), linear.cost.fractions()),
+        hessian=sheet.listed("hessian", "Q * place", entries),
+        rows=sheet.listed("rows", "form * range", rows, one_a_line=True),
+        columns=sheet.listed("columns", "variable * range", columns),
+        integers=sheet.listed("integers", "variable", [names[j] for j in integers]),
+    )
+    sheet.define("the_problem", "program", fields)
+    return sheet
+
+
+def _refutation(out: ProgramProof, program: IntegerProgram, proof: Any, is_bound: bool) -> str:
+    if "steps" in proof:
+        return out.tree(milp.refutation(proof, program))
+    region = program.linear.region
+    empty = [k for k, item in enumerate(region.columns + region.rows) if item.is_empty()]
+    if empty and not is_bound:
+        return out.leaf([(empty[0], 1), (empty[0], -1)])
+    y = lp.multipliers(proof["multipliers"], region)
+    if not is_bound:
+        return out.leaf_of_rows(y.numerators, 0)
+    return out.leaf_of_rows((y.negated() if program.linear.maximises else y).numerators, -y.denominator)
+
+
+def _prove_bounds(out: ProgramProof, program: IntegerProgram, claim: Any, proof: Any) -> None:
+    region = program.linear.region
+    attained, unbeaten = claimed_values(claim, program.linear.maximises)
+    point = NO_TANGENT if attained is None else out.attained(attained, lp.point(proof["point"], region))
+    if unbeaten is None:
+        return
+    refutation = _refutation(out, program, proof, is_bound=True)
+    if "psd" not in proof:
+        out.unbeaten(unbeaten, refutation)
+        return
+    tangent = out.fractions("the_tangent", lp.point(proof["tangent"], region)) if "tangent" in proof else point
+    convexity = psd.psd_witness(proof["psd"], "the Hessian", len(region.columns))
+    out.unbeaten(unbeaten, refutation, tangent, evidence_text(out.out, [(0, convexity)]))
+
+
+def theorem(problem: Any, claim: Any, proof: Any) -> Theorem:
+    kind, status = problem["type"], claim["status"]
+    program = milp.read(problem) if kind == "milp" else IntegerProgram(lp.linear_part(problem), [])
+    hessian = qp.read(problem).hessian if kind == "qp" else ZERO_MATRIX
+    region = program.linear.region
+    out = ProgramProof(PROBLEM, len(region.columns), len(region.rows))
+    if status == "infeasible":
+        out.infeasible(_refutation(out, program, proof, is_bound=False))
+    elif status == "unbounded":
+        x, ray = lp.point_and_ray(proof, region)
+        multiple = lcm(*(ray.numerators[j].denominator for j in program.integers))
+        out.unbounded(x, [entry * multiple for entry in ray.numerators])
+    elif status == "nonconvex":
+        out.nonconvex(lp.point(proof["direction"], region).numerators)
+    else:
+        _prove_bounds(out, program, claim, proof)
+    subject = PROBLEM if status == "nonconvex" else f"(optimise {PROBLEM})"
+    stated = _stated(program.linear, hessian, program.integers)
+    return Theorem(stated, subject, _IN_WORDS[kind], ["Programs"], CHECKER, out.out, out.parts)
