@@ -60,32 +60,32 @@ def _stated(linear: LinearProgram, hessian: Symmetric, integers: Sequence[int]) 
     return sheet
 
 
-def _refutation(out: ProgramProof, program: IntegerProgram, proof: Any, is_bound: bool) -> str:
+def _refutation(prover: ProgramProof, program: IntegerProgram, proof: Any, is_bound: bool) -> str:
     if "steps" in proof:
-        return out.tree(milp.refutation(proof, program))
+        return prover.tree(milp.refutation(proof, program))
     region = program.linear.region
     empty = [k for k, item in enumerate(region.columns + region.rows) if item.is_empty()]
     if empty and not is_bound:
-        return out.leaf([(empty[0], 1), (empty[0], -1)])
+        return prover.leaf([(empty[0], 1), (empty[0], -1)])
     y = lp.multipliers(proof["multipliers"], region)
     if not is_bound:
-        return out.leaf_of_rows(y.numerators, 0)
-    return out.leaf_of_rows((y.negated() if program.linear.maximises else y).numerators, -y.denominator)
+        return prover.leaf_of_rows(y.numerators, 0)
+    return prover.leaf_of_rows((y.negated() if program.linear.maximises else y).numerators, -y.denominator)
 
 
-def _prove_bounds(out: ProgramProof, program: IntegerProgram, claim: Any, proof: Any) -> None:
+def _prove_bounds(prover: ProgramProof, program: IntegerProgram, claim: Any, proof: Any) -> None:
     region = program.linear.region
     attained, unbeaten = claimed_values(claim, program.linear.maximises)
-    point = NO_TANGENT if attained is None else out.attained(attained, lp.point(proof["point"], region))
+    point = NO_TANGENT if attained is None else prover.attained(attained, lp.point(proof["point"], region))
     if unbeaten is None:
         return
-    refutation = _refutation(out, program, proof, is_bound=True)
+    refutation = _refutation(prover, program, proof, is_bound=True)
     if "psd" not in proof:
-        out.unbeaten(unbeaten, refutation)
+        prover.unbeaten(unbeaten, refutation)
         return
-    tangent = out.fractions("the_tangent", lp.point(proof["tangent"], region)) if "tangent" in proof else point
+    tangent = prover.fractions("the_tangent", lp.point(proof["tangent"], region)) if "tangent" in proof else point
     convexity = psd.psd_witness(proof["psd"], "the Hessian", len(region.columns))
-    out.unbeaten(unbeaten, refutation, tangent, evidence_text(out.out, [(0, convexity)]))
+    prover.unbeaten(unbeaten, refutation, tangent, evidence_text(prover.out, [(0, convexity)]))
 
 
 def theorem(problem: Any, claim: Any, proof: Any) -> Theorem:
@@ -93,17 +93,17 @@ def theorem(problem: Any, claim: Any, proof: Any) -> Theorem:
     program = milp.read(problem) if kind == "milp" else IntegerProgram(lp.linear_part(problem), [])
     hessian = qp.read(problem).hessian if kind == "qp" else ZERO_MATRIX
     region = program.linear.region
-    out = ProgramProof(PROBLEM, len(region.columns), len(region.rows))
+    prover = ProgramProof(PROBLEM, len(region.columns), len(region.rows))
     if status == "infeasible":
-        out.infeasible(_refutation(out, program, proof, is_bound=False))
+        prover.infeasible(_refutation(prover, program, proof, is_bound=False))
     elif status == "unbounded":
         x, ray = lp.point_and_ray(proof, region)
         multiple = lcm(*(ray.numerators[j].denominator for j in program.integers))
-        out.unbounded(x, [entry * multiple for entry in ray.numerators])
+        prover.unbounded(x, [entry * multiple for entry in ray.numerators])
     elif status == "nonconvex":
-        out.nonconvex(lp.point(proof["direction"], region).numerators)
+        prover.nonconvex(lp.point(proof["direction"], region).numerators)
     else:
-        _prove_bounds(out, program, claim, proof)
+        _prove_bounds(prover, program, claim, proof)
     subject = PROBLEM if status == "nonconvex" else f"(optimise {PROBLEM})"
     stated = _stated(program.linear, hessian, program.integers)
-    return Theorem(stated, subject, _IN_WORDS[kind], ["Programs"], CHECKER, out.out, out.parts)
+    return Theorem(stated, subject, _IN_WORDS[kind], ["Programs"], CHECKER, prover.out, prover.parts)

@@ -62,16 +62,16 @@ def theorem(problem: Any, claim: Any, proof: Any) -> Theorem:
     table = transport.read(problem)
     routes = [(i, j) for i, costs in enumerate(table.costs) for j in costs.indices]
     source_count, destination_count = len(table.sources.names), len(table.destinations.names)
-    out = ProgramProof(_PROGRAM, len(routes), source_count + destination_count)
+    prover = ProgramProof(_PROGRAM, len(routes), source_count + destination_count)
     attained, unbeaten = claimed_values(claim, maximises=False)
     if claim["status"] == "infeasible":
-        out.infeasible(out.leaf_of_rows(_shortage(table, routes, proof), 0))
+        prover.infeasible(prover.leaf_of_rows(_shortage(table, routes, proof), 0))
     if attained is not None:
-        out.attained(attained, _shipments(table, routes, proof["plan"]))
+        prover.attained(attained, _shipments(table, routes, proof["plan"]))
     if unbeaten is not None:
         u = vectors.vector(proof["potentials"]["u"], "u", source_count)
         v = vectors.vector(proof["potentials"]["v"], "v", destination_count)
         y = over_common_denominator(u.fractions() + v.fractions())
-        out.unbeaten(unbeaten, out.leaf_of_rows(y.numerators, -y.denominator))
+        prover.unbeaten(unbeaten, prover.leaf_of_rows(y.numerators, -y.denominator))
     subject, in_words = f"(optimise {_PROGRAM})", "the transportation problem"
-    return Theorem(_stated(table), subject, in_words, ["Programs", "Transport"], CHECKER, out.out, out.parts)
+    return Theorem(_stated(table), subject, in_words, ["Programs", "Transport"], CHECKER, prover.out, prover.parts)

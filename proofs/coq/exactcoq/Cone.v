@@ -46,7 +46,8 @@ Fixpoint is_nonnegative (Z : terms place) (e : evidence) : bool :=
   match e with
   | Dominant scale =>
       forallb (fun term => zero <=? fst term)%number (vector_sum (on_diagonal (tree_of scale)) (add_matrices [Z]))
-  | Less squares rest => forallb (fun s => zero <=? fst s)%number squares && is_nonnegative (less_squares Z squares) rest
+  | Less squares rest =>
+      forallb (fun s => zero <=? fst s)%number squares && is_nonnegative (less_squares Z squares) rest
   | Congruent listed rest =>
       let P := row_of (table_of listed) in
       let kept := filter (fun '(_, (i, j)) => negb (is_empty (P i) || is_empty (P j))) Z in
@@ -86,7 +87,8 @@ Qed.
 Lemma psd_diagonal X i : psd X -> 0 <= X (i, i).
 Proof. intros [_ above]. specialize (above [(1, i)]). unfold bilinear, weighted, id in above. simpl in above. lra. Qed.
 
-Lemma psd_pair X i j t : psd X -> 0 < t -> - (t * X (i, i) + / t * X (j, j)) <= 2 * X (i, j) <= t * X (i, i) + / t * X (j, j).
+Lemma psd_pair X i j t :
+  psd X -> 0 < t -> - (t * X (i, i) + / t * X (j, j)) <= 2 * X (i, j) <= t * X (i, i) + / t * X (j, j).
 Proof.
   intros [same above] positive_t.
   pose proof (above [(t, i); (1, j)]) as plus. pose proof (above [(t, i); (-1, j)]) as minus.
@@ -122,7 +124,8 @@ Proof.
   - intros i j. simpl. rewrite <- !bilinear_reals. now apply bilinear_comm.
   - intros u. set (image := flat_map (fun term => stretched (fst term) (reals (P (snd term)))) u).
     assert (through : forall x, weighted id image x = weighted id u (fun i => eval (P i) x)).
-    { intros x. unfold image. rewrite weighted_flat_map. apply sum_ext. intros. now rewrite weighted_stretched, weighted_reals. }
+    { intros x. unfold image. rewrite weighted_flat_map. apply sum_ext. intros.
+      now rewrite weighted_stretched, weighted_reals. }
     apply (Rle_trans _ _ _ (above image)), Req_le. unfold bilinear. rewrite through. apply weighted_ext. intros i.
     simpl. rewrite (weighted_swap id real u). apply weighted_ext. intros k. apply through.
 Qed.

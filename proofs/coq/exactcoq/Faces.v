@@ -28,7 +28,8 @@ Definition eliminated (Z : terms place) (null : exposed) : terms place :=
 
 Definition restricted (face : list exposed) (Z : terms place) : terms place := fold_left eliminated face Z.
 
-Fixpoint follows (face : list exposed) (chain : list (identity * list exposed)) (Z : terms place) (e : evidence) : bool :=
+Fixpoint follows (face : list exposed) (chain : list (identity * list exposed)) (Z : terms place)
+    (e : evidence) : bool :=
   match chain with
   | [] => is_nonnegative (restricted face Z) e
   | (link, found) :: rest =>
@@ -46,13 +47,15 @@ Section Face.
 
   Lemma flat_is_null u w : bilinear X u u = 0 -> bilinear X u w = 0.
   Proof.
-    intros flat. destruct is_psd as [same above]. destruct (Req_dec (bilinear X u w) 0) as [|nonzero]; [assumption|exfalso].
+    intros flat. destruct is_psd as [same above].
+    destruct (Req_dec (bilinear X u w) 0) as [|nonzero]; [assumption|exfalso].
     set (s := - (bilinear X w w + 1) / (2 * bilinear X u w)).
     assert (s * (2 * bilinear X u w) = - (bilinear X w w + 1)) by (unfold s; now field).
     assert (expand : forall y, bilinear X (stretched s u ++ w) y = s * bilinear X u y + bilinear X w y).
     { intros y. unfold bilinear. now rewrite weighted_app, weighted_stretched. }
     specialize (above (stretched s u ++ w)).
-    rewrite expand, (bilinear_comm X u), (bilinear_comm X w), !expand, flat, (bilinear_comm X w u) in above by assumption. lra.
+    rewrite expand, (bilinear_comm X u), (bilinear_comm X w), !expand, flat, (bilinear_comm X w u)
+      in above by assumption. lra.
   Qed.
 
   Lemma eval_restricted face : Forall is_null face -> forall Z, eval (restricted face Z) X = eval Z X.

@@ -88,7 +88,8 @@ Proof.
   intros is_whole. induction f as [|[c j] f IH]; simpl; intros integers multiples; autorewrite with real.
   - exists 0%Z. ring.
   - apply andb_prop in integers as [integer integers], multiples as [multiple multiples].
-    destruct (IH integers multiples) as [n ->], (is_whole j integer) as [k ->], (is_multiple_true _ _ multiple) as [m ->].
+    destruct (IH integers multiples) as [n ->], (is_whole j integer) as [k ->],
+      (is_multiple_true _ _ multiple) as [m ->].
     exists (m * k + n)%Z. rewrite plus_IZR, mult_IZR. ring.
 Qed.
 
@@ -116,7 +117,8 @@ Proof.
 Qed.
 
 Lemma learn_all_holds is_integer x facts : is_whole_on is_integer x ->
-  Forall (fun filed => holds x (snd filed)) facts -> forall s, all_hold x s -> all_hold x (fold_left (learn is_integer) facts s).
+  Forall (fun filed => holds x (snd filed)) facts ->
+  forall s, all_hold x s -> all_hold x (fold_left (learn is_integer) facts s).
 Proof. intros is_whole. induction 1; simpl; auto using learn_holds. Qed.
 
 Lemma taken_holds x s weight : all_hold x s -> Forall (fun '(w, f) => 0 < real w /\ holds x f) (taken s weight).
@@ -141,7 +143,8 @@ Proof.
   destruct (less zero a) eqn:sign_of_a;
     destruct (PositiveMap.find _ s) as [[[|[c k] [|]] side is_strict]|] eqn:found; try easy;
     destruct (Pos.eqb_spec k j) as [->|]; try easy; destruct (equal c _) eqn:is_unit; try easy; intros [= <-];
-    apply known, holds_weakly in found; simpl in found; read_tests; autorewrite with real in *; rewrite is_unit in found; nra.
+    apply known, holds_weakly in found; simpl in found; read_tests;
+    autorewrite with real in *; rewrite is_unit in found; nra.
 Qed.
 
 (* The gaps between the terms and their bounds add up to this, so it is at least 0, and at least each of them. *)
@@ -151,7 +154,8 @@ Lemma bounded_gap x s f : all_hold x s ->
 Proof.
   intros known. induction f as [|[b k] f [nonnegative each]]; cbn [bounded In].
   - simpl. autorewrite with real. split; [lra|easy].
-  - destruct (bounded s f) as [most free], (largest s (b, k)) as [own|] eqn:found; cbn [fst snd] in *; autorewrite with real.
+  - destruct (bounded s f) as [most free], (largest s (b, k)) as [own|] eqn:found;
+      cbn [fst snd] in *; autorewrite with real.
     + pose proof (largest_bounds _ _ _ _ _ known found). split; [lra|]. intros a j m [[= -> ->]|later] bound.
       * replace m with own by congruence. lra.
       * specialize (each _ _ _ later bound). lra.

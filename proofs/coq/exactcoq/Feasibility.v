@@ -31,7 +31,8 @@ Definition is_ray (p : program) (d : positive -> number) : bool :=
 Definition integer_test (p : program) : PositiveMap.t unit := table_of (map (fun j => (j, tt)) (integers p)).
 
 (* No feasible point has the further facts. The forms are the items that follow the rows. *)
-Definition is_refuted (p : program) (further : list (positive * fact)) (forms : list (terms positive)) (steps : list step) : bool :=
+Definition is_refuted (p : program) (further : list (positive * fact)) (forms : list (terms positive))
+    (steps : list step) : bool :=
   let integer_table := integer_test p in
   let is_integer j := if PositiveMap.find j integer_table then true else false in
   let form_table := table_of (numbered 1 (map (fun row => of_rationals (fst row)) (rows p) ++ forms)) in
@@ -40,16 +41,19 @@ Definition is_refuted (p : program) (further : list (positive * fact)) (forms : 
                       | xI k => match PositiveMap.find k form_table with Some f => f | None => [] end
                       | xH => []
                       end in
-  refutes is_integer form_of steps (fold_left (learn is_integer) (further ++ constraints p) (PositiveMap.empty fact)) [].
+  let known := fold_left (learn is_integer) (further ++ constraints p) (PositiveMap.empty fact) in
+  refutes is_integer form_of steps known [].
 
 Notation all_true x := (Forall (fun filed => holds x (snd filed))).
 
 Lemma sides_hold x item f r : all_true x (sides item f r) <-> within r (eval f x).
 Proof.
-  destruct r; simpl; rewrite ?Forall_cons_iff, Forall_nil_iff; unfold holds; simpl; autorewrite with real; intuition lra.
+  destruct r; simpl; rewrite ?Forall_cons_iff, Forall_nil_iff; unfold holds; simpl;
+    autorewrite with real; intuition lra.
 Qed.
 
-Lemma Forall_numbered {A} (P : A -> Prop) items : forall first, Forall (fun a => P (snd a)) (numbered first items) <-> Forall P items.
+Lemma Forall_numbered {A} (P : A -> Prop) items :
+  forall first, Forall (fun a => P (snd a)) (numbered first items) <-> Forall P items.
 Proof. induction items; intros; simpl; [now rewrite !Forall_nil_iff|now rewrite !Forall_cons_iff, IHitems]. Qed.
 
 Lemma satisfies_constraints p x :

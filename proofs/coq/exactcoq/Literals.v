@@ -19,7 +19,8 @@ Definition neg (n : int) : number := whole (BigZ.Neg (BigN.N0 n)).
 
 (* Groups of 18 digits. *)
 Definition long (groups : list int) : number :=
-  whole (BigZ.Pos (fold_left (fun n group => n * BigN.N0 1000000000000000000%uint63 + BigN.N0 group)%bigN groups 0%bigN)).
+  let appended n group := (n * BigN.N0 1000000000000000000%uint63 + BigN.N0 group)%bigN in
+  whole (BigZ.Pos (fold_left appended groups 0%bigN)).
 Definition over (a b : number) : number := a / b.
 
 (* A term of a vector, and of a matrix. *)

@@ -24,7 +24,8 @@ Section Program.
     let e := get (tree_of (numerators x)) in
     let t := denominator x in
     let linear := apply_to (of_rationals (cost p)) e in
-    is_point p e t && (of_rational (constant p) + (linear + apply_to (hessian_times e) e / t / two) / t =? of_rational v)%number.
+    is_point p e t
+    && (of_rational (constant p) + (linear + apply_to (hessian_times e) e / t / two) / t =? of_rational v)%number.
 
   Definition check_unbeaten (v : Q) (proof : bound_proof) : bool :=
     let e := get (tree_of (numerators (tangent_point proof))) in
@@ -108,7 +109,8 @@ Section Program.
   Proof.
     unfold check_unbounded. rewrite !andb_true_iff. intros [[[inside%is_point_sound is_a_ray] flat] improves] v.
     read_tests. set (start := fun j => _ * _) in inside. set (d := fun j => real (get (tree_of ray) j)) in *.
-    assert (straight : forall y, curvature y d = 0) by (intros y; unfold d; rewrite <- eval_hessian_times; now apply is_empty_true).
+    assert (straight : forall y, curvature y d = 0)
+      by (intros y; unfold d; rewrite <- eval_hessian_times; now apply is_empty_true).
     destruct (falls_below (real (sign (direction p)) * total_cost p start) _ (real (sign (direction p)) * v) improves)
       as [n [forwards far]].
     exists (fun j => start j + IZR n * d j). split; [now apply is_ray_sound|].

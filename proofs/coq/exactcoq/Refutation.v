@@ -14,8 +14,10 @@ Inductive step :=
   | Close (weights : terms positive).
 
 Definition at_least (item : positive) (f : terms positive) (v : number) := (lower_side item, Fact f v false).
-Definition at_most (item : positive) (f : terms positive) (v : number) := (upper_side item, Fact (scaled (- one) f) (- v) false).
-Definition below (item : positive) (f : terms positive) (v : number) := (upper_side item, Fact (scaled (- one) f) (- v) true).
+Definition at_most (item : positive) (f : terms positive) (v : number) :=
+  (upper_side item, Fact (scaled (- one) f) (- v) false).
+Definition below (item : positive) (f : terms positive) (v : number) :=
+  (upper_side item, Fact (scaled (- one) f) (- v) true).
 
 Definition is_contradiction (s : store) (f : fact) : bool :=
   let '(most, free) := bounded s (normal f) in
@@ -99,7 +101,8 @@ Section Steps.
       apply (Rmult_le_reg_r _ _ _ test); rewrite Rmult_assoc, Rinv_l; lra.
   Qed.
 
-  Theorem refutes_sound steps : forall s waiting, refutes steps s waiting = true -> ~ Exists (all_hold x) (s :: waiting).
+  Theorem refutes_sound steps :
+    forall s waiting, refutes steps s waiting = true -> ~ Exists (all_hold x) (s :: waiting).
   Proof.
     induction steps as [|[item v|weights bounds|weights] rest IH]; cbn [refutes]; intros s waiting passed inside;
       [easy|apply Exists_cons in inside as [known|later]..].

@@ -49,7 +49,8 @@ Section Form.
 
   Theorem sdp_attained_sound v s : check_point v s = true -> attained P v.
   Proof.
-    unfold check_point, unstated. destruct (value_of s) as [c|] eqn:found; [intros [positive_t same]%andb_prop|easy]. read_tests.
+    unfold check_point, unstated. destruct (value_of s) as [c|] eqn:found; [intros [positive_t same]%andb_prop|easy].
+    read_tests.
     destruct (by_point _ _ _ _ sound s c found positive_t) as [x [inside reached]]. exists x. split; [assumption|].
     rewrite reached, same. unfold stated, sign. destruct (aim p); autorewrite with real; field; lra.
   Qed.
@@ -71,8 +72,10 @@ Section Form.
   Proof.
     unfold check_ray. destruct (value_of s) as [c|] eqn:start, (value_of d) as [slope|] eqn:ray; try easy.
     rewrite !andb_true_iff. intros [[positive_t is_ray] falling] v. read_tests.
-    destruct (falls_below (/ real (divisor s) * real c) _ (real (sign (aim p)) * (v - Q2R (offset p))) falling) as [n [forwards far]].
-    destruct (by_ray _ _ _ _ sound d slope _ _ ray is_ray forwards (by_point _ _ _ _ sound s c start positive_t)) as [x [inside reached]].
+    destruct (falls_below (/ real (divisor s) * real c) _ (real (sign (aim p)) * (v - Q2R (offset p))) falling)
+      as [n [forwards far]].
+    destruct (by_ray _ _ _ _ sound d slope _ _ ray is_ray forwards (by_point _ _ _ _ sound s c start positive_t))
+      as [x [inside reached]].
     exists x. split; [assumption|]. rewrite reached, (same_goal _ _ _ _ sound).
     unfold stated, better, sign in *. destruct (aim p); autorewrite with real in far; lra.
   Qed.

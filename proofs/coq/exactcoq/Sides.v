@@ -18,13 +18,15 @@ Section Program.
   Definition cost_if_solved (t : number) (X : terms place) : option number :=
     let table := insert_all key_of Leaf X in
     let product m := apply_to (full m) (fun a => get table (key_of a)) in
-    if forallb (fun q => product (M_of q) =? t * of_rational (b_of q))%number (parts p) then Some (product (M_0 p)) else None.
+    if forallb (fun q => product (M_of q) =? t * of_rational (b_of q))%number (parts p)
+    then Some (product (M_0 p)) else None.
 
   (* t M_0 and the sum of the v_k M_k. *)
   Definition pencil (t : number) (v : positive -> number) : terms place :=
     matrix_sum (fun '(c, m) => scaled c (full m)) ((t, M_0 p) :: map (fun q => (v (k_of q), M_of q)) (parts p)).
 
-  Definition b_times (v : positive -> number) : number := total (fun q => v (k_of q) * of_rational (b_of q))%number (parts p).
+  Definition b_times (v : positive -> number) : number :=
+    total (fun q => v (k_of q) * of_rational (b_of q))%number (parts p).
 
   Definition matrix_value (s : side place) : option number :=
     let X := mirrored (entries s) in
@@ -45,10 +47,12 @@ Section Program.
   Definition reaches (P : problem) (f : R) : Prop := exists x, feasible P x /\ objective P x = stated p f.
 
   (* What the checker needs to know of a form. *)
-  Record is_sound {K L} (P : problem) (value_of : side K -> option number) (identity_of : terms L -> number -> identity) : Prop := {
+  Record is_sound {K L} (P : problem) (value_of : side K -> option number)
+      (identity_of : terms L -> number -> identity) : Prop := {
     same_goal : goal P = aim p;
     by_point : forall s c, value_of s = Some c -> 0 < real (divisor s) -> reaches P (/ real (divisor s) * real c);
-    by_ray : forall s c f n, value_of s = Some c -> real (divisor s) = 0 -> 0 <= n -> reaches P f -> reaches P (f + n * real c);
+    by_ray : forall s c f n, value_of s = Some c -> real (divisor s) = 0 -> 0 <= n ->
+      reaches P f -> reaches P (f + n * real c);
     by_identity : forall x, feasible P x ->
       exists X f, psd X /\ objective P x = stated p f /\ forall y t, is_true_of X f (identity_of y t)
   }.
@@ -68,11 +72,14 @@ Section Program.
 
   Lemma eval_entry Z m : eval Z (entry m) = dot m (coefficient Z).
   Proof.
-    unfold entry, dot. rewrite weighted_swap. do 2 (apply weighted_ext; intro). now rewrite <- !unit_at_key, Pos.eqb_sym.
+    unfold entry, dot. rewrite weighted_swap. do 2 (apply weighted_ext; intro).
+    now rewrite <- !unit_at_key, Pos.eqb_sym.
   Qed.
 
   Lemma mirrored_symmetric {C} (as_real : C -> R) m : symmetric (fun a => weighted as_real (mirrored m) (unit_at a)).
-  Proof. intros i j. rewrite mirrored_transpose. apply weighted_ext. intros [k l]. simpl. rewrite !unit_at_product. ring. Qed.
+  Proof.
+    intros i j. rewrite mirrored_transpose. apply weighted_ext. intros [k l]. simpl. rewrite !unit_at_product. ring.
+  Qed.
 
   Lemma psd_coefficient Z e : symmetric (coefficient Z) -> is_nonnegative Z e = true -> psd (coefficient Z).
   Proof.
@@ -94,15 +101,20 @@ Section Program.
   Qed.
 
   Lemma psd_multiple a X Z : psd X -> 0 <= a -> (forall k, Z k = a * X k) -> psd Z.
-  Proof. intros is_psd nonnegative same. apply (psd_combination a 0 X X); try assumption; [lra|]. intros. rewrite same. ring. Qed.
+  Proof.
+    intros is_psd nonnegative same. apply (psd_combination a 0 X X); try assumption; [lra|]. intros. rewrite same. ring.
+  Qed.
 
   Lemma cost_if_solved_true t Z c : cost_if_solved t Z = Some c ->
-    dot (M_0 p) (coefficient Z) = real c /\ forall q, In q (parts p) -> dot (M_of q) (coefficient Z) = real t * Q2R (b_of q).
+    dot (M_0 p) (coefficient Z) = real c
+    /\ forall q, In q (parts p) -> dot (M_of q) (coefficient Z) = real t * Q2R (b_of q).
   Proof.
-    assert (product : forall m, value (mirrored m) (fun a => real (get (insert_all key_of Leaf Z) (key_of a))) = dot m (coefficient Z)).
+    assert (product : forall m,
+      value (mirrored m) (fun a => real (get (insert_all key_of Leaf Z) (key_of a))) = dot m (coefficient Z)).
     { intros m. apply weighted_ext. intros a. rewrite get_insert_all. simpl. rewrite real_zero, Rplus_0_l.
       apply weighted_ext, unit_at_key. }
-    unfold cost_if_solved, full. destruct (forallb _ _) eqn:solved; [intros [= <-]|easy]. rewrite forallb_forall in solved. split.
+    unfold cost_if_solved, full. destruct (forallb _ _) eqn:solved; [intros [= <-]|easy].
+    rewrite forallb_forall in solved. split.
     - autorewrite with real. now rewrite product.
     - intros q listed%solved. read_tests. now rewrite <- product.
   Qed.
@@ -129,7 +141,8 @@ Section Program.
   Proof. unfold stated. destruct (aim p); lra. Qed.
 
   Lemma matrix_value_true s c : matrix_value s = Some c ->
-    exists X, psd X /\ dot (M_0 p) X = real c /\ forall q, In q (parts p) -> dot (M_of q) X = real (divisor s) * Q2R (b_of q).
+    exists X, psd X /\ dot (M_0 p) X = real c
+    /\ forall q, In q (parts p) -> dot (M_of q) X = real (divisor s) * Q2R (b_of q).
   Proof.
     unfold matrix_value. destruct (is_nonnegative _ _) eqn:passed; [intros solved%cost_if_solved_true|easy].
     eexists. split; [|exact solved]. apply psd_coefficient with (2 := passed), mirrored_symmetric.
@@ -141,7 +154,8 @@ Section Program.
   Proof.
     unfold vector_value. destruct (is_nonnegative _ _) eqn:passed; [intros [= <-]|easy].
     eexists. split; [|now rewrite real_b_times]. apply psd_coefficient in passed.
-    - apply (psd_multiple 1 _ _ passed); [lra|]. intros a. unfold coefficient, against, entry. rewrite eval_pencil, real_opp. ring.
+    - apply (psd_multiple 1 _ _ passed); [lra|]. intros a. unfold coefficient, against, entry.
+      rewrite eval_pencil, real_opp. ring.
     - intros i j. unfold coefficient. rewrite !eval_pencil. unfold dot. rewrite (mirrored_symmetric Q2R _ i j). f_equal.
       apply sum_ext. intros q _. now rewrite (mirrored_symmetric Q2R _ i j).
   Qed.
@@ -180,7 +194,8 @@ Section Program.
     - intros v is_psd. eexists _, _. split; [exact is_psd|split; [reflexivity|]].
       intros y t. unfold is_true_of, matrix_identity. destruct (cost_if_solved _ _) as [c|] eqn:found; simpl.
       + apply cost_if_solved_true in found as [cost solved].
-        rewrite (weighted_linear _ _ 1 (-1) (fun a => against (fun q => entry (M_of q) a) v) (entry (M_0 p))) by (intros; unfold against; ring).
+        rewrite (weighted_linear _ _ 1 (-1) (fun a => against (fun q => entry (M_of q) a) v) (entry (M_0 p)))
+          by (intros; unfold against; ring).
         unfold against. rewrite weighted_sum, eval_entry, cost, <- (sum_times (real t)).
         rewrite (sum_ext _ (fun q => real t * (v (k_of q) * Q2R (b_of q)))); [ring|].
         intros q listed. rewrite weighted_times, eval_entry, solved by assumption. ring.

@@ -87,7 +87,8 @@ Section Weighted.
 End Weighted.
 
 Lemma weighted_swap {C D K L} (c_real : C -> R) (d_real : D -> R) f g (x : K -> L -> R) :
-  weighted c_real f (fun k => weighted d_real g (x k)) = weighted d_real g (fun l => weighted c_real f (fun k => x k l)).
+  weighted c_real f (fun k => weighted d_real g (x k)) =
+  weighted d_real g (fun l => weighted c_real f (fun k => x k l)).
 Proof. unfold weighted at 2 3. rewrite weighted_sum. apply sum_ext. intros. apply weighted_times. Qed.
 
 Lemma mirrored_transpose {C} (as_real : C -> R) m X :

@@ -8,7 +8,8 @@ Local Open Scope R_scope.
 Definition terms (K : Type) := list (number * K).
 Notation eval := (weighted real).
 
-Definition total {A} (f : A -> number) (items : list A) : number := fold_right (fun a rest => add (f a) rest) zero items.
+Definition total {A} (f : A -> number) (items : list A) : number :=
+  fold_right (fun a rest => add (f a) rest) zero items.
 
 Lemma real_total {A} (f : A -> number) items : real (total f items) = sum (fun a => real (f a)) items.
 Proof. induction items; simpl; autorewrite with real; congruence. Qed.
@@ -83,7 +84,8 @@ Fixpoint weigh (t : tree) (x : positive -> R) : R :=
 Lemma weigh_insert k c : forall t x, weigh (insert k c t) x = weigh t x + real c * x k.
 Proof. induction k; intros [|l a r] x; simpl; rewrite ?IHk; simpl; autorewrite with real; ring. Qed.
 
-Lemma get_insert k c : forall t j, real (get (insert k c t) j) = real (get t j) + if (j =? k)%positive then real c else 0.
+Lemma get_insert k c :
+  forall t j, real (get (insert k c t) j) = real (get t j) + if (j =? k)%positive then real c else 0.
 Proof. induction k; intros [|l a r] [j|j|]; simpl; rewrite ?IHk; simpl; autorewrite with real; ring. Qed.
 
 Lemma eval_nonzeros {K} (x : K -> R) t :
@@ -111,7 +113,8 @@ Section Keys.
   Qed.
 
   Lemma get_insert_all f j :
-    forall t, real (get (insert_all t f) j) = real (get t j) + eval f (fun k => if (j =? encode k)%positive then 1 else 0).
+    forall t, real (get (insert_all t f) j) =
+      real (get t j) + eval f (fun k => if (j =? encode k)%positive then 1 else 0).
   Proof.
     induction f as [|[c k] f IH]; intros; simpl; [rewrite weighted_nil; ring|].
     rewrite IH, get_insert, weighted_cons. destruct (j =? encode k)%positive; ring.
@@ -129,7 +132,8 @@ End Keys.
 Definition tree_of (f : terms positive) : tree := insert_all (fun k => k) Leaf f.
 Definition vector_sum {A} : (A -> terms positive) -> list A -> terms positive := gather (fun k => k) (fun k => k).
 
-Lemma eval_vector_sum {A} (f : A -> terms positive) items x : eval (vector_sum f items) x = sum (fun a => eval (f a) x) items.
+Lemma eval_vector_sum {A} (f : A -> terms positive) items x :
+  eval (vector_sum f items) x = sum (fun a => eval (f a) x) items.
 Proof. now apply eval_gather. Qed.
 
 (* A place as one key: each digit of its row after a 1, then a 0, then its column. *)
@@ -151,7 +155,8 @@ Proof. destruct a as [i j]. unfold key_of. simpl. induction i; simpl; now rewrit
 
 Definition matrix_sum {A} : (A -> terms place) -> list A -> terms place := gather key_of unpack.
 
-Lemma eval_matrix_sum {A} (f : A -> terms place) items X : eval (matrix_sum f items) X = sum (fun a => eval (f a) X) items.
+Lemma eval_matrix_sum {A} (f : A -> terms place) items X :
+  eval (matrix_sum f items) X = sum (fun a => eval (f a) X) items.
 Proof. apply eval_gather, unpack_key_of. Qed.
 
 Notation add_vectors := (vector_sum (fun f => f)).

@@ -8,7 +8,8 @@ Local Open Scope Q_scope.
 Definition total_of (amounts : list (positive * Q)) : Q := fold_right (fun '(_, a) rest => Qred (a + rest)) 0 amounts.
 
 (* A side is served in full unless its total is the larger one. *)
-Definition balances (own other : list (positive * Q)) (end_of : route -> positive) (shipments : list (variable * route)) :=
+Definition balances (own other : list (positive * Q)) (end_of : route -> positive)
+    (shipments : list (variable * route)) :=
   let served := if Qle_bool (total_of own) (total_of other) then Exactly else AtMost in
   let moved_at here := map (fun '(k, _) => (1, k)) (filter (fun '(_, r) => (end_of r =? here)%positive) shipments) in
   map (fun '(here, amount) => (moved_at here, served amount)) own.
