@@ -63,7 +63,8 @@ def test_example_scripts(scratch, script):
 
 
 def test_every_figure_in_the_readme_stands_in_the_benchmarks():
-    headline = (ROOT / "README.md").read_text("utf-8").partition("## How it compares")[2].partition("\n## ")[0]
+    readme = (ROOT / "README.md").read_text("utf-8")
+    headline = readme.partition("pip install")[0] + readme.partition("## How it compares")[2].partition("\n## ")[0]
     figures = set(re.findall(r"\d[\d.,]*\d|\d", headline))
     assert figures and figures <= set(
         re.findall(r"\d[\d.,]*\d|\d", (ROOT / "docs" / "benchmarks.md").read_text("utf-8"))
