@@ -116,6 +116,7 @@ def mutants(draw):
 def test_coq_accepts_every_mutant_that_exactcheck_accepts(tmp_path):
     found = drawn(mutants(), 12 * settings().max_examples)
     accepted = {json.dumps(mutant): mutant for mutant in found if accepted_claim(mutant)}
+    assert len(accepted) >= settings().max_examples // 2
     assert_verdicts(tmp_path, accepted.values())
 
 
