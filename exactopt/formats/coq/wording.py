@@ -10,7 +10,7 @@ from exactopt.formats.coq.sheet import Sheet, bracketed
 from exactopt.model.display import exact_text, plain_text
 
 _LONGEST_NUMERAL, _GROUP = 60, 18
-_LETTERS = ("Lu", "Ll", "Lo")
+_LETTERS = {"Lu", "Ll", "Lo"}
 
 
 def comment(text: str) -> str:
@@ -20,8 +20,9 @@ def comment(text: str) -> str:
 
 
 def _is_allowed(character: str) -> bool:
-    """Letters as old as Unicode 3.2 are known to every version of Coq."""
-    return character in "0123456789_" or unicodedata.ucd_3_2_0.category(character) in _LETTERS
+    """Coq's tables have what has been a letter of the basic plane ever since Unicode 3.2."""
+    categories = {unicodedata.ucd_3_2_0.category(character), unicodedata.category(character)}
+    return character in "0123456789_" or (ord(character) <= 0xFFFF and categories <= _LETTERS)
 
 
 def declared(sheet: Sheet, prefix: str, names: Sequence[str]) -> list[str]:
