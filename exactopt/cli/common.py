@@ -70,6 +70,8 @@ def check_outputs(outputs: Iterable[str | None], inputs: Iterable[str]) -> None:
     """Refuse before a long solve what could not, or must not, be written after it."""
     taken = {os.path.realpath(path) for path in inputs}
     for path in (path for path in outputs if path is not None):
+        if not path:
+            raise InputError("cannot write: the file's name is empty")
         target = os.path.realpath(path)
         if target in taken:
             raise InputError("cannot write: this command already uses that file", path=path)

@@ -59,3 +59,8 @@ def test_a_bad_certificate_is_not_converted(capsys, tmp_path, text, expected):
 def test_the_certificate_is_not_overwritten(capsys, tmp_path):
     (path := tmp_path / "a.json").write_text(text := json.dumps(FROZEN["lp-optimal"]))
     assert run_cli(capsys, "export", path, "--vipr", path)[0] == 2 and path.read_text() == text
+
+
+def test_an_empty_name_is_called_so(capsys):
+    code, _, error = run_cli(capsys, "export", STORED / "lp-optimal.json", "--coq", "")
+    assert (code, error.count("\n")) == (2, 1) and "name is empty" in error
