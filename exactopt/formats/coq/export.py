@@ -25,8 +25,8 @@ _IN_WORDS = {
 }
 _GUIDE = """
    To check it, run coqc on this file. It needs Coq 8.16 and the Bignums library.
-   To believe it, read the problem, and what follows that as far as [claim]. The rest is a checker, the proof that
-   it is sound, and the numbers that it is run on. The last line makes Coq list the axioms that were used. *)
+   To believe it, read from here as far as [claim], with the problem in [Stated]. The rest is a checker, the proof
+   that it is sound, and the numbers that it is run on. The last line makes Coq list the axioms that were used. *)
 
 """
 
@@ -59,7 +59,7 @@ def _opening(theorem: Theorem) -> str:
         _IN_WORDS[part.predicate].format("" if part.value is None else with_decimal(part.value))
         for part in _claims(theorem)
     ]
-    sentence = f"Theorem [certified]. For {theorem.subject_in_words} below, over the reals, {', and '.join(clauses)}."
+    sentence = f"Theorem [certified]. For {theorem.subject_in_words} below, {', and '.join(clauses)}."
     return textwrap.fill(sentence, 117, initial_indent="(* ", subsequent_indent="   ") + "\n" + _GUIDE
 
 

@@ -82,6 +82,14 @@ def test_an_export_stands_alone_and_needs_no_other_axiom(capsys, tmp_path, name)
     assert (done.returncode, done.stderr) == (0, "") and has_allowed_axioms_only(done.stdout)
 
 
+def test_another_file_builds_on_an_export_as_the_manual_shows(tmp_path):
+    shown = (ROOT / "docs" / "coq.md").read_text("utf-8").split("```coq\n")[2].partition("```")[0]
+    for name, text in [("workshop.v", "".join(export.coq_text(FROZEN["lp-optimal"]))), ("mine.v", shown)]:
+        (tmp_path / name).write_text(text, "utf-8")
+        done = coqc(tmp_path / name)
+        assert done.returncode == 0 and "certified" in text, done.stderr
+
+
 def test_coqc_fails_on_an_edited_problem(tmp_path):
     text = "".join(export.coq_text(FROZEN["lp-optimal"]))
     assert text.count("AtMost 120)") == 1
