@@ -1,5 +1,6 @@
 """Running Coq on exports. Many share one file, since the library takes longer to check than any of them."""
 
+import re
 import subprocess
 
 from exactopt.formats.coq import export
@@ -7,6 +8,10 @@ from exactopt.formats.coq.library import Library
 from support import ROOT, need_peer
 
 _EVERYTHING = ["Transport", "ProgramChecker", "SdpChecker", "Literals"]
+
+
+def manual_examples():
+    return re.findall(r"```coq\n(.*?)```", (ROOT / "docs" / "coq.md").read_text("utf-8"), re.DOTALL)
 
 
 def coqc(path):

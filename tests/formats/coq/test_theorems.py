@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 import exactopt
 import planted
 from certificate_parts import FROZEN, changed
-from coq_runs import assert_verdicts, coqc, has_allowed_axioms_only
+from coq_runs import assert_verdicts, coqc, has_allowed_axioms_only, manual_examples
 from exactcheck import Rejected, Unreadable, verify
 from exactopt.formats.coq import export
 from integer_programs import knapsacks, mixed, small_integer_programs
@@ -83,7 +83,7 @@ def test_an_export_stands_alone_and_needs_no_other_axiom(capsys, tmp_path, name)
 
 
 def test_another_file_builds_on_an_export_as_the_manual_shows(tmp_path):
-    shown = (ROOT / "docs" / "coq.md").read_text("utf-8").split("```coq\n")[2].partition("```")[0]
+    shown = manual_examples()[1]
     for name, text in [("workshop.v", "".join(export.coq_text(FROZEN["lp-optimal"]))), ("mine.v", shown)]:
         (tmp_path / name).write_text(text, "utf-8")
         done = coqc(tmp_path / name)

@@ -6,11 +6,11 @@ from fractions import Fraction
 import pytest
 
 from certificate_parts import FROZEN, at, changed, lp, table
-from coq_runs import assert_verdicts
+from coq_runs import assert_verdicts, manual_examples
 from exactcheck import Rejected, verify
 from exactopt.formats.coq import export, wording
 from exactopt.formats.coq.sheet import Sheet
-from support import ROOT, places
+from support import places
 
 NAMES = [
     "a b",
@@ -52,7 +52,7 @@ def test_the_file_opens_with_the_theorem_and_the_problem():
 
 
 def test_the_manual_shows_a_real_statement():
-    shown = (ROOT / "docs" / "coq.md").read_text("utf-8").partition("```coq\n")[2].partition("```")[0]
+    shown = manual_examples()[0]
     assert shown and set(shown.splitlines()) <= {*statement(FROZEN["lp-optimal"]).splitlines(), "(* ... *)"}
 
 
