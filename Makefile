@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint proofs clean
+.PHONY: demo test test-newest lint proofs clean
 
 demo: .venv/has-package
 	mkdir -p build
@@ -10,6 +10,12 @@ demo: .venv/has-package
 
 test: .venv/has-test
 	$(BIN)/pytest -q -n auto
+
+# With the latest release of every library, in an environment of its own.
+test-newest:
+	$(PYTHON) -m venv --clear build/newest
+	build/newest/bin/pip install --quiet --editable '.[test]'
+	build/newest/bin/pytest -q -n auto
 
 lint: .venv/has-test .venv/has-lint
 	$(BIN)/ruff check .
@@ -31,6 +37,6 @@ clean:
 	$(BIN)/pip install --quiet --editable .
 	touch $@
 
-.venv/has-test .venv/has-lint: .venv/has-%: .venv/has-package
-	$(BIN)/pip install --quiet --editable '.[$*]'
+.venv/has-test .venv/has-lint: .venv/has-%: .venv/has-package tests/pinned.txt
+	$(BIN)/pip install --quiet --constraint tests/pinned.txt --editable '.[$*]'
 	touch $@

@@ -7,7 +7,8 @@ import pytest
 import exactopt
 from exactopt.adapters.cvxpy import affine, convex
 from exactopt.adapters.cvxpy import model as adapter
-from exactopt.adapters.cvxpy.walk import kind_of
+from exactopt.adapters.cvxpy.kinds import by_class, class_built_by
+from exactopt.adapters.cvxpy.rules import ATOMS
 from exactopt.auditing.term_values import values_at
 from exactopt.formats.arrays import ArrayReader
 from exactopt.model.forms import evaluated
@@ -79,11 +80,19 @@ def test_optima_agree_and_cvxpys_answers_pass(name):
 
 
 def test_the_trees_reach_every_rule():
-    def kinds(node):
-        return {kind_of(node)}.union(*map(kinds, node.args))
+    def rules(node):
+        own = {ATOMS[type(node)].rule} if type(node) in ATOMS else set()
+        return own.union(*map(rules, node.args))
 
     trees = Trees(0)
-    reached = set().union(*(kinds(rule(trees, trees.variables[0])) for rule in (AFFINE | CONVEX).values()))
-    # These are other versions' names for atoms that were reached, or other wraps.
-    others = {"conv", "trace", "power", "Power", "Pnorm"} | {name for name in affine.RULES if name.endswith("_wrap")}
-    assert set(affine.RULES | convex.RULES) - reached <= others
+    reached = set().union(*(rules(build(trees, trees.variables[0])) for build in (AFFINE | CONVEX).values()))
+    assert {rule for _, _, rule in affine.RULES + convex.RULES} <= reached
+
+
+def test_every_rule_finds_its_atom():
+    assert [name for name, sample, rule in affine.RULES + convex.RULES if class_built_by(sample) not in ATOMS] == []
+
+
+def test_a_function_that_is_missing_or_composed_gets_no_rule():
+    assert by_class([("gone", lambda x: cp.no_such_atom(x), 1), ("composed", lambda x: cp.sum(cp.abs(x)), 2)]) == {}
+    assert by_class([("abs", cp.abs, 1), ("abs by another name", cp.abs, 2)]) == {}

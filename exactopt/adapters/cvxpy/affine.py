@@ -4,22 +4,34 @@ from collections.abc import Sequence
 from itertools import accumulate
 from typing import Any
 
+import cvxpy as cp
 import numpy as np
+from cvxpy.atoms.affine import wraps
 
 from exactopt.adapters.cvxpy import leaves
+from exactopt.adapters.cvxpy.kinds import Sample, is_constant_leaf
 from exactopt.adapters.cvxpy.leaves import Line
 from exactopt.adapters.cvxpy.tensors import Part, Tensor, added, bilinear
-from exactopt.adapters.cvxpy.walk import Rule, Walk, is_constant_leaf, kind_of
+from exactopt.adapters.cvxpy.walk import Rule, Walk
 from exactopt.lowering.atoms import Atoms, constants_of
 from exactopt.model.forms import Form, combined, negated, summed
 from exactopt.model.numbers import ONE
 
 
-def _selection(walk: Walk, node: Any) -> Tensor:
+def _slice(walk: Walk, node: Any) -> Tensor:
     """An atom that only picks entries of its argument does the same to their positions."""
     argument = walk(node.args[0])
-    key = node._orig_key if kind_of(node) == "index" else node.key
-    return argument.taken(np.reshape(argument.positions[key], node.shape))
+    return argument.taken(np.reshape(node.numeric([argument.positions]), node.shape))
+
+
+def selected(node: Any, entries: Any) -> Any:
+    """What an index array picked when the node was made. CVXPY solves by that; the array may have changed since."""
+    return np.ravel(entries, order="F")[node._select_mat]
+
+
+def _selection(walk: Walk, node: Any) -> Tensor:
+    argument = walk(node.args[0])
+    return argument.taken(selected(node, argument.positions))
 
 
 def _rearrangement(walk: Walk, node: Any) -> Tensor:
@@ -164,7 +176,7 @@ def _applied(lines: list[Line], vector: Part) -> Part:
 def _by_constant(walk: Walk, node: Any, side: int) -> Tensor | None:
     """A product whose factor on this side is a constant or its transpose, in time that follows its nonzeros."""
     factor, other = node.args[side], node.args[1 - side]
-    is_transposed = kind_of(factor) == "transpose" and factor.axes is None
+    is_transposed = walk.name_of(factor) == "transpose" and factor.axes is None
     leaf = factor.args[0] if is_transposed else factor
     if not is_constant_leaf(leaf) or not 1 <= factor.ndim <= 2 or not 1 <= other.ndim <= 2:
         return None
@@ -192,29 +204,38 @@ def _matrix_product(walk: Walk, node: Any) -> Tensor:
     return _inner_products(walk.atoms(node), node, left, right, list(zip(own, other)))
 
 
-_WRAPS = ("nonneg", "nonpos", "psd", "nsd", "symmetric", "hermitian", "skew_symmetric")
-_REARRANGING = ("reshape", "transpose", "Hstack", "Vstack", "Concatenate", "diag_vec", "diag_mat", "upper_tri")
+def _wrap(promise: str) -> Sample:
+    return lambda x: getattr(wraps, f"{promise}_wrap")(x)
 
-RULES: dict[str, Rule] = {
-    "index": _selection,
-    "special_index": _selection,
-    **dict.fromkeys(_REARRANGING, _rearrangement),
-    "Promote": _broadcast,
-    "broadcast_to": _broadcast,
-    **{f"{promise}_wrap": _same for promise in _WRAPS},
-    "AddExpression": _addition,
-    "NegExpression": _negation,
-    "Sum": _sum,
-    "Trace": _trace,
-    "trace": _trace,
-    "cumsum": _cumsum,
-    "real": _real,
-    "imag": _imag,
-    "conj": _conj,
-    "multiply": _multiply,
-    "DivExpression": _division,
-    "MulExpression": _matrix_product,
-    "kron": _kron,
-    "conv": _convolution,
-    "convolve": _convolution,
-}
+
+_PROMISES = ("nonneg", "nonpos", "psd", "nsd", "symmetric", "hermitian", "skew_symmetric")
+
+RULES: list[tuple[str, Sample, Rule]] = [
+    ("slice", lambda x: x[0], _slice),
+    ("index array", lambda x: x[[0]], _selection),
+    ("reshape", lambda x: cp.reshape(x, (4,), order="F"), _rearrangement),
+    ("transpose", lambda x: x.T, _rearrangement),
+    ("hstack", lambda x: cp.hstack([x, x]), _rearrangement),
+    ("vstack", lambda x: cp.vstack([x, x]), _rearrangement),
+    ("concatenate", lambda x: cp.concatenate([x, x]), _rearrangement),
+    ("diag", lambda x: cp.diag(x), _rearrangement),
+    ("diag", lambda x: cp.diag(x[0]), _rearrangement),
+    ("upper_tri", lambda x: cp.upper_tri(x), _rearrangement),
+    ("broadcast_to", lambda x: cp.promote(x[0, 0], (2, 2)), _broadcast),
+    ("broadcast_to", lambda x: cp.broadcast_to(x, (2, 2, 2)), _broadcast),
+    *(("wrap", _wrap(promise), _same) for promise in _PROMISES),
+    ("+", lambda x: x + x, _addition),
+    ("-", lambda x: -x, _negation),
+    ("sum", lambda x: cp.sum(x), _sum),
+    ("trace", lambda x: cp.trace(x), _trace),
+    ("cumsum", lambda x: cp.cumsum(x), _cumsum),
+    ("real", lambda x: cp.real(x), _real),
+    ("imag", lambda x: cp.imag(x), _imag),
+    ("conj", lambda x: cp.conj(x), _conj),
+    ("multiply", lambda x: cp.multiply(x, x), _multiply),
+    ("a quotient", lambda x: x / 2, _division),
+    ("a matrix product", lambda x: np.eye(2) @ x, _matrix_product),
+    ("kron", lambda x: cp.kron(np.eye(2), x), _kron),
+    ("conv", lambda x: cp.conv(np.ones(2), x[0]), _convolution),
+    ("convolve", lambda x: cp.convolve(np.ones(2), x[0]), _convolution),
+]

@@ -5,11 +5,13 @@ from dataclasses import dataclass, field
 from itertools import repeat
 from typing import Any
 
+import cvxpy as cp
 import numpy as np
 
 from exactopt.adapters.cvxpy import leaves
+from exactopt.adapters.cvxpy.kinds import Sample, by_class, class_name, is_constant_leaf
 from exactopt.adapters.cvxpy.tensors import Shape, Tensor, subtracted
-from exactopt.adapters.cvxpy.walk import Walk, is_constant_leaf, kind_of
+from exactopt.adapters.cvxpy.walk import Walk
 from exactopt.lowering.atoms import Atoms
 from exactopt.model.display import decimal_text
 from exactopt.model.errors import InputError
@@ -64,8 +66,8 @@ def _add_rows(walk: Walk, name: str, shape: Shape, rows: list[tuple[Bound, Form,
 def constant_sides(walk: Walk, node: Any, shape: Shape, upper: bool) -> list[Bound] | None:
     """The entries of a plain constant that acts as a bound, and so may be infinite. None for any other expression."""
     sign = 1
-    while kind_of(node) in ("Promote", "broadcast_to", "NegExpression"):
-        sign, node = -sign if kind_of(node) == "NegExpression" else sign, node.args[0]
+    while walk.name_of(node) in ("broadcast_to", "-"):
+        sign, node = -sign if walk.name_of(node) == "-" else sign, node.args[0]
     if not is_constant_leaf(node) or np.iscomplexobj(value := leaves.dense(leaves.value_of(node))):
         return None
     sides = leaves.sides_of(value if sign > 0 else -value, upper, "a constant", walk.reader)
@@ -116,7 +118,7 @@ def _equation(walk: Walk, constraint: Any, name: str) -> Placement:
 def _signed(walk: Walk, constraint: Any, name: str) -> Placement:
     forms = walk(constraint.args[0]).real_entries(name)
     return _at_most(
-        walk, name, constraint.shape, map(negated, forms) if kind_of(constraint) == "NonNeg" else forms, repeat(ZERO)
+        walk, name, constraint.shape, map(negated, forms) if name_of(constraint) == "NonNeg" else forms, repeat(ZERO)
     )
 
 
@@ -143,18 +145,28 @@ def _second_order(walk: Walk, constraint: Any, name: str) -> Placement:
     return SecondOrder((bounds.shape, vectors.shape), groups, first)
 
 
-_RULES: dict[str, Callable[[Walk, Any, str], Placement]] = {
-    "Inequality": _inequality,
-    "Equality": _equation,
-    "Zero": _equation,
-    "NonNeg": _signed,
-    "NonPos": _signed,
-    "PSD": _psd,
-    "SOC": _second_order,
-}
+_RULES: list[tuple[str, Sample, Callable[[Walk, Any, str], Placement]]] = [
+    ("<=", lambda x: x <= 0, _inequality),
+    ("==", lambda x: x == 0, _equation),
+    ("Zero", lambda x: cp.Zero(x), _equation),
+    ("NonNeg", lambda x: cp.NonNeg(x), _signed),
+    ("NonPos", lambda x: cp.NonPos(x), _signed),
+    (">>", lambda x: cp.PSD(x), _psd),
+    ("SOC", lambda x: cp.SOC(x[0], x), _second_order),
+]
+_KINDS = by_class(_RULES)
+
+
+def name_of(constraint: Any) -> str:
+    kind = _KINDS.get(type(constraint))
+    return kind.name if kind else class_name(constraint)
+
+
+def is_equation(constraint: Any) -> bool:
+    return name_of(constraint) in ("==", "Zero")
 
 
 def require(walk: Walk, constraint: Any, name: str) -> Placement:
-    if not (rule := _RULES.get(kind_of(constraint))):
-        raise InputError(f"CVXPY's constraint {kind_of(constraint)} is not supported")
-    return rule(walk, constraint, name)
+    if not (kind := _KINDS.get(type(constraint))):
+        raise InputError(f"CVXPY's constraint {class_name(constraint)} is not supported")
+    return kind.rule(walk, constraint, name)

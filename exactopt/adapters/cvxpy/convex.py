@@ -3,12 +3,15 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
+import cvxpy as cp
+import numpy as np
 from flint import fmpq
 
 from exactopt.adapters.cvxpy import constraints, leaves
 from exactopt.adapters.cvxpy.affine import running
+from exactopt.adapters.cvxpy.kinds import Sample, is_constant_leaf
 from exactopt.adapters.cvxpy.tensors import Part, Tensor, subtracted
-from exactopt.adapters.cvxpy.walk import Rule, Walk, is_constant_leaf, kind_of, name_of
+from exactopt.adapters.cvxpy.walk import Rule, Walk
 from exactopt.formats.arrays import symmetric_part
 from exactopt.lowering.atoms import Atoms
 from exactopt.model.errors import InputError
@@ -23,7 +26,7 @@ _NEARLY_SYMMETRIC = "an eigenvalue's matrix is symmetric only up to rounding; it
 
 def _real_argument(walk: Walk, node: Any) -> Tensor:
     argument = walk(node.args[0])
-    return Tensor(argument.shape, argument.real_entries(name_of(node)))
+    return Tensor(argument.shape, argument.real_entries(walk.name_of(node)))
 
 
 def _reduced(tensor: Tensor, node: Any, function: Callable[[Part], Form]) -> Tensor:
@@ -43,7 +46,7 @@ def _entrywise(function: Callable[[Atoms, Part], Form], upper: bool) -> Rule:
     def entries(walk: Walk, argument: Any, node: Any) -> Sequence[Form | None]:
         if (sides := constraints.constant_sides(walk, argument, node.shape, upper)) is not None:
             return [None if side is None else constant(side) for side in sides]
-        return walk(argument).broadcast(node.shape).real_entries(name_of(node))
+        return walk(argument).broadcast(node.shape).real_entries(walk.name_of(node))
 
     def rule(walk: Walk, node: Any) -> Tensor:
         groups = zip(*(entries(walk, argument, node) for argument in node.args))
@@ -89,7 +92,7 @@ def _dotsort(walk: Walk, node: Any) -> Tensor:
 
 
 def _power(walk: Walk, node: Any) -> Tensor:
-    [exponent], atoms = walk.numbers(getattr(node, "_p_orig", node.p), node), Atoms(walk.model, "CVXPY's power")
+    [exponent], atoms = walk.numbers(node.p, node), Atoms(walk.model, "CVXPY's power")
     if exponent == 1:
         return walk(node.args[0])
     return Tensor(node.shape, [atoms.power(form, exponent) for form in _real_argument(walk, node).real])
@@ -97,20 +100,20 @@ def _power(walk: Walk, node: Any) -> Tensor:
 
 def _huber(walk: Walk, node: Any) -> Tensor:
     [limit] = walk.numbers(node.M, node)
-    if limit < 0 or len(node.args) > 1:
-        raise InputError("huber needs one argument and a constant limit that is not negative")
+    if limit < 0:
+        raise InputError("huber needs a limit that is not negative")
     return Tensor(node.shape, [walk.atoms(node).huber(form, limit) for form in _real_argument(walk, node).real])
 
 
 def _quad_over_lin(walk: Walk, node: Any) -> Tensor:
-    [divisor] = walk(node.args[1]).real_entries(name_of(node))
+    [divisor] = walk(node.args[1]).real_entries(walk.name_of(node))
     return _reduced(walk(node.args[0]), node, lambda forms: walk.atoms(node).squares_over(forms, divisor))
 
 
 def _matrix_rows(walk: Walk, node: Any, order: int) -> list[list[SparseRow]]:
     """Those of each part of quad_form's matrix, which stays sparse if it is a constant."""
     matrix = node.args[1]
-    while kind_of(matrix).endswith("_wrap"):
+    while walk.name_of(matrix) == "wrap":
         matrix = matrix.args[0]
     if is_constant_leaf(matrix):
         parts = leaves.constant_lines(matrix, (order, order), False, walk.reader)
@@ -178,24 +181,26 @@ def _norm_nuc(walk: Walk, node: Any) -> Tensor:
     )
 
 
-RULES: dict[str, Rule] = {
-    "abs": _moduli,
-    "maximum": _entrywise(Atoms.largest, upper=False),
-    "minimum": _entrywise(Atoms.smallest, upper=True),
-    "max": _max,
-    "min": _min,
-    "cummax": _cummax,
-    "norm1": _norm1,
-    "norm_inf": _norm_inf,
-    "sum_largest": _sum_largest,
-    "dotsort": _dotsort,
-    **dict.fromkeys(("power", "Power", "PowerApprox"), _power),
-    "huber": _huber,
-    "quad_over_lin": _quad_over_lin,
-    "QuadForm": _quad_form,
-    **dict.fromkeys(("Pnorm", "PnormApprox"), _pnorm),
-    "indicator": _indicator,
-    "lambda_max": _lambda_max,
-    "sigma_max": _sigma_max,
-    "normNuc": _norm_nuc,
-}
+RULES: list[tuple[str, Sample, Rule]] = [
+    ("abs", lambda x: cp.abs(x), _moduli),
+    ("maximum", lambda x: cp.maximum(x, x), _entrywise(Atoms.largest, upper=False)),
+    ("minimum", lambda x: cp.minimum(x, x), _entrywise(Atoms.smallest, upper=True)),
+    ("max", lambda x: cp.max(x), _max),
+    ("min", lambda x: cp.min(x), _min),
+    ("cummax", lambda x: cp.cummax(x), _cummax),
+    ("norm1", lambda x: cp.norm1(x), _norm1),
+    ("norm_inf", lambda x: cp.norm_inf(x), _norm_inf),
+    ("sum_largest", lambda x: cp.sum_largest(x, 2), _sum_largest),
+    ("dotsort", lambda x: cp.dotsort(x, np.ones(2)), _dotsort),
+    ("power", lambda x: cp.power(x, 2), _power),
+    ("power", lambda x: cp.power(x, 2, approx=False), _power),
+    ("huber", lambda x: cp.huber(x), _huber),
+    ("quad_over_lin", lambda x: cp.quad_over_lin(x, 1), _quad_over_lin),
+    ("quad_form", lambda x: cp.quad_form(x[0], np.array([[2, 1], [1, 2]])), _quad_form),
+    ("pnorm", lambda x: cp.pnorm(x, 2), _pnorm),
+    ("pnorm", lambda x: cp.pnorm(x, 2, approx=False), _pnorm),
+    ("indicator", lambda x: cp.transforms.indicator([x >= 0]), _indicator),
+    ("lambda_max", lambda x: cp.lambda_max(x), _lambda_max),
+    ("sigma_max", lambda x: cp.sigma_max(x), _sigma_max),
+    ("normNuc", lambda x: cp.normNuc(x), _norm_nuc),
+]

@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 from flint import fmpq
 
-from exactopt.adapters.cvxpy import affine, convex, leaves
+from exactopt.adapters.cvxpy import leaves
 from exactopt.adapters.cvxpy.constraints import Matrices, Placement, Rows, SecondOrder
 from exactopt.adapters.cvxpy.leaves import Sources
+from exactopt.adapters.cvxpy.rules import ATOMS
 from exactopt.adapters.cvxpy.tensors import Shape, Tensor
 from exactopt.adapters.cvxpy.walk import Walk
 from exactopt.formats.arrays import ArrayReader
@@ -54,7 +55,7 @@ class CvxpyLabels:
         for own in (own for own in variable.parameters() if own.id in self.parameters):
             if not np.array_equal(leaves.dense(own.value), leaves.dense(self.parameters[own.id])):
                 raise InputError(f"the parameter {quoted(own.name())} has changed since the problem was solved")
-        walk = Walk(Model(), ArrayReader(self.floats), affine.RULES | convex.RULES)
+        walk = Walk(Model(), ArrayReader(self.floats), ATOMS)
         for own in (own for own in variable.variables() if own.id in self.variables):
             tensor = self.variables[own.id]
             walk.variables[own.id] = tensor.mapped(

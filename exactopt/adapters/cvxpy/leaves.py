@@ -41,7 +41,7 @@ def value_of(leaf: Any) -> Any:
 
 
 def _name(leaf: Any) -> str:
-    return "a constant" if type(leaf).__name__ == "Constant" else f"the parameter {quoted(leaf.name())}"
+    return f"the parameter {quoted(leaf.name())}" if leaf.parameters() else "a constant"
 
 
 def dense(value: Any) -> Any:
@@ -89,8 +89,13 @@ def broadcast_sides(sides: list[Bound], own: tuple[int, ...], shape: tuple[int, 
     return [sides[k] for k in np.broadcast_to(np.arange(len(sides)).reshape(own), shape).ravel().tolist()]
 
 
+def _is_set(attribute: Any) -> bool:
+    """A flag counts by its truth, as in CVXPY, so 0 is off. Other attributes hold indices or bounds."""
+    return attribute is not None and (hasattr(attribute, "__len__") or bool(attribute))
+
+
 def attributes_of(variable: Any) -> set[str]:
-    given = {key for key, value in variable.attributes.items() if value is not False and value is not None}
+    given = {key for key, value in variable.attributes.items() if _is_set(value)}
     if given & _DISCRETE and given & {"complex", "imag", "hermitian"}:
         raise InputError(f"complex integer variables are not supported: {quoted(variable.name())}")
     if unknown := sorted(given - _UNDERSTOOD - _DISCRETE):

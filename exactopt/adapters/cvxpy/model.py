@@ -9,10 +9,11 @@ from typing import Any
 
 import cvxpy
 
-from exactopt.adapters.cvxpy import affine, constraints, convex, leaves
+from exactopt.adapters.cvxpy import constraints, leaves
 from exactopt.adapters.cvxpy.labels import CvxpyLabels
 from exactopt.adapters.cvxpy.leaves import Sources
-from exactopt.adapters.cvxpy.walk import Walk, kind_of
+from exactopt.adapters.cvxpy.rules import ATOMS
+from exactopt.adapters.cvxpy.walk import Walk
 from exactopt.formats.arrays import ArrayReader
 from exactopt.formats.reading import Problem
 from exactopt.formats.solutions.statuses import status_named
@@ -25,7 +26,6 @@ from exactopt.model.program import Program
 from exactopt.model.semidefinite import Semidefinite
 from exactopt.model.written import Model
 
-_EQUATIONS = ("Equality", "Zero")
 STAND_IN_REMEDY = "CVXPY makes a float of every number, so scale the model if it is data"
 
 
@@ -55,11 +55,11 @@ def _declare(walk: Walk, variable: Any) -> Sources:
 
 def _written(source: Any, reader: ArrayReader) -> tuple[Model, CvxpyLabels]:
     model = Model(maximize=source.objective.NAME == "maximize")
-    walk = Walk(model, reader, affine.RULES | convex.RULES)
+    walk = Walk(model, reader, ATOMS)
     sources = {variable.id: _declare(walk, variable) for variable in source.variables()}
     placements: dict[int, constraints.Placement] = {}
     # Equations first, as in CVXPY's own conic form.
-    for k, constraint in sorted(enumerate(source.constraints), key=lambda item: kind_of(item[1]) not in _EQUATIONS):
+    for k, constraint in sorted(enumerate(source.constraints), key=lambda item: not constraints.is_equation(item[1])):
         if constraint.id not in placements:
             name = getattr(constraint, "label", None) or f"constraint{k}"
             placements[constraint.id] = constraints.require(walk, constraint, name)
@@ -95,7 +95,7 @@ def claim(source: Any, problem: Problem, floats: str) -> Claim:
     known = [own for own in source.constraints if own.id in labels.constraints and counts[own.id] == 1]
     if tuple(map(int, re.findall(r"[0-9]+", cvxpy.__version__)[:2])) < (1, 9):
         # These versions keep only one block of the embedded dual of a complex matrix.
-        known = [own for own in known if kind_of(own) != "PSD" or not own.args[0].is_complex()]
+        known = [own for own in known if constraints.name_of(own) != ">>" or not own.args[0].is_complex()]
     y = labels.multipliers_of(known, reader) if status.name == "optimal" else []
     has_multipliers = any(multiplier is not None for multiplier in y)
     return Claim(status, objective, labels.point_of(source.variables(), reader), y if has_multipliers else None)

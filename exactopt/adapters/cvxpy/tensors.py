@@ -60,8 +60,9 @@ class Tensor:
         if axis is None or not self.shape:
             return [list(range(len(self.real)))]
         axes = np.atleast_1d(axis).tolist()
-        moved = np.moveaxis(self.positions, axes, range(-len(axes), 0))
-        count = int(np.prod(moved.shape[: -len(axes)]))
+        kept = len(self.shape) - len(axes)
+        moved = np.moveaxis(self.positions, axes, range(kept, len(self.shape)))
+        count = int(np.prod(moved.shape[:kept]))
         return list(moved.reshape(count, -1).tolist()) if count else []
 
     def matrices(self) -> list["Tensor"]:

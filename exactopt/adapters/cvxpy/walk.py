@@ -3,9 +3,11 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
+import cvxpy
 from flint import fmpq
 
 from exactopt.adapters.cvxpy import leaves
+from exactopt.adapters.cvxpy.kinds import Kind, class_name, is_constant_leaf
 from exactopt.adapters.cvxpy.tensors import Tensor
 from exactopt.formats.arrays import ArrayReader
 from exactopt.lowering.atoms import Atoms, constants_of
@@ -14,25 +16,9 @@ from exactopt.model.written import Model
 
 Rule = Callable[["Walk", Any], Tensor]
 
-_CONSTANT_LEAVES = ("Constant", "Parameter", "CallbackParam")
-
-
-def kind_of(node: Any) -> str:
-    """A subclass from elsewhere may mean anything, so it gets a name that no rule has."""
-    kind = type(node)
-    return kind.__name__ if kind.__module__.startswith("cvxpy.") else f"{kind.__module__}.{kind.__name__}"
-
-
-def is_constant_leaf(node: Any) -> bool:
-    return any(kind.__name__ in _CONSTANT_LEAVES for kind in type(node).__mro__)
-
-
-def name_of(node: Any) -> str:
-    return kind_of(node).removesuffix("Approx")
-
 
 class Walk:
-    def __init__(self, model: Model, reader: ArrayReader, rules: Mapping[str, Rule]) -> None:
+    def __init__(self, model: Model, reader: ArrayReader, rules: Mapping[type, Kind[Rule]]) -> None:
         self.model, self.reader, self._rules = model, reader, rules
         self.variables: dict[int, Tensor] = {}
         # By identity, with the node, which must stay alive for that to mean anything.
@@ -44,25 +30,30 @@ class Walk:
         return done[1]
 
     def _lowered(self, node: Any) -> Tensor:
-        if rule := self._rules.get(kind_of(node)):
-            return rule(self, node)
+        if kind := self._rules.get(type(node)):
+            return kind.rule(self, node)
         if is_constant_leaf(node):
             return leaves.constant_tensor(node, self.reader)
-        if any(kind.__name__ == "Variable" for kind in type(node).__mro__):
+        if isinstance(node, cvxpy.Variable):
             if node.id not in self.variables:
                 raise InputError(f"the problem has no variable {quoted(node.name())}")
             return self.variables[node.id]
         raise InputError(
-            f"CVXPY's {name_of(node)} is not a linear or quadratic atom, nor a conic one that is supported"
+            f"CVXPY's {self.name_of(node)} is not a linear or quadratic atom, nor a conic one that is supported"
         )
 
+    def name_of(self, node: Any) -> str:
+        """That of the public function which builds it."""
+        kind = self._rules.get(type(node))
+        return kind.name if kind else class_name(node)
+
     def atoms(self, node: Any) -> Atoms:
-        return Atoms(self.model, name_of(node))
+        return Atoms(self.model, self.name_of(node))
 
     def numbers(self, value: Any, owner: Any) -> list[fmpq]:
         """The entries of an argument that must be constant, and may be a plain number."""
         if not hasattr(value, "args"):
-            return [self.reader.number(value, f"an argument of {name_of(owner)}")]
-        if (found := constants_of(self(value).real_entries(name_of(owner)))) is None:
-            raise InputError(f"an argument of {name_of(owner)} must be a rational constant")
+            return [self.reader.number(value, f"an argument of {self.name_of(owner)}")]
+        if (found := constants_of(self(value).real_entries(self.name_of(owner)))) is None:
+            raise InputError(f"an argument of {self.name_of(owner)} must be a rational constant")
         return found
