@@ -70,7 +70,7 @@ def run_case(case: str, size: int, floats: str) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--size", type=int, default=2000)
-    parser.add_argument("--floats", default="binary")
+    parser.add_argument("--floats", default="typed")
     parser.add_argument("--case", choices=CASES + SPARSE_CASES, help="run one case in this process")
     arguments = parser.parse_args()
     if arguments.case:

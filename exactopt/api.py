@@ -8,7 +8,7 @@ from exactopt.adapters import detect, scipy_call, scipy_milp
 from exactopt.auditing.report import DEFAULT_TOLERANCE, Audit, audit_out_of_time
 from exactopt.certify.result import Result, Statement
 from exactopt.certify.semidefinite import enclosed_eigenvalues
-from exactopt.formats import arrays
+from exactopt.formats import arrays, program_arrays
 from exactopt.formats.files import FilePath, ReadOptions
 from exactopt.formats.reading import Problem, read_problem
 from exactopt.formats.sdp_arrays import sdp_from_arrays
@@ -27,19 +27,19 @@ def read(
     encoding: str | None = None,
     decimal: str | None = None,
     normalize: bool = False,
-    floats: str = "decimal",
+    floats: str | None = None,
 ) -> Problem:
     """The problem in a file, with every number read exactly."""
     return read_problem(path, format, ReadOptions(relax, infinite_bounds, encoding, decimal, normalize, floats))
 
 
-def as_problem(model: Any, *, floats: str = "decimal") -> Problem:
+def as_problem(model: Any, *, floats: str | None = None) -> Problem:
     """The problem of a path, a dict of a solver function's arguments, or a modelling library's model."""
     return detect.problem_from(model, floats)
 
 
 def from_sympy(
-    objective: Any, constraints: Any = (), *, maximize: bool = False, variables: Any = None, floats: str = "decimal"
+    objective: Any, constraints: Any = (), *, maximize: bool = False, variables: Any = None, floats: str | None = None
 ) -> Problem:
     """A problem from an expression and relations. Variables are free, and in order of name unless listed."""
     from exactopt.adapters.sympy_model import program_from_sympy
@@ -64,7 +64,7 @@ def solve(
     fallback: bool = True,
     exact: bool = False,
     as_published: bool = False,
-    floats: str = "decimal",
+    floats: str | None = None,
 ) -> Result:
     """Solve a problem, and have the answer checked."""
     settings = Settings(
@@ -95,7 +95,7 @@ def linprog(
     x0: Any = None,
     integrality: Any = None,
     *,
-    floats: str = "decimal",
+    floats: str | None = None,
     time_limit: float | None = None,
     trace: bool = False,
 ) -> Statement:
@@ -106,8 +106,8 @@ def linprog(
     settings = Settings(scipy_call.method_of(method), own_limit if time_limit is None else time_limit, trace)
 
     def work() -> Result:
-        given = integrality, c, A_ub, b_ub, A_eq, b_eq, bounds
-        problem = arrays.read_program(scipy_milp.linprog_with_integrality, floats, *given)
+        given = c, A_ub, b_ub, A_eq, b_eq, bounds, integrality
+        problem = arrays.read_program(program_arrays.linprog_program, floats, *given)
         result = scipy_call.with_scipy_attributes(problem, solve_problem(problem, settings))
         return scipy_milp.with_milp_attributes(result) if problem.integers else result
 
@@ -124,7 +124,7 @@ def milp(
     bounds: Any = None,
     constraints: Any = None,
     options: Any = None,
-    floats: str = "decimal",
+    floats: str | None = None,
     time_limit: float | None = None,
     trace: bool = False,
 ) -> Statement:
@@ -150,13 +150,13 @@ def solve_qp(
     *,
     method: str = "auto",
     as_published: bool = False,
-    floats: str = "decimal",
+    floats: str | None = None,
     time_limit: float | None = None,
     trace: bool = False,
 ) -> Result:
     """Minimise ½ xᵀPx + q·x subject to Gx ≤ h, Ax = b and lb ≤ x ≤ ub, as qpsolvers.solve_qp does."""
     settings = Settings(method, time_limit, trace, as_published=as_published)
-    return _solved(lambda: arrays.read_program(arrays.qp_program, floats, P, q, G, h, A, b, lb, ub), settings)
+    return _solved(lambda: arrays.read_program(program_arrays.qp_program, floats, P, q, G, h, A, b, lb, ub), settings)
 
 
 def solve_sdp(
@@ -171,7 +171,7 @@ def solve_sdp(
     fallback: bool = True,
     exact: bool = False,
     as_published: bool = False,
-    floats: str = "decimal",
+    floats: str | None = None,
     time_limit: float | None = None,
     trace: bool = False,
 ) -> Result:
@@ -191,9 +191,10 @@ def solve_sdp(
     return _solved(lambda: sdp_from_arrays(C, A, b, floats), settings)
 
 
-def eigenvalues(matrix: Any, *, floats: str = "decimal") -> Statement:
+def eigenvalues(matrix: Any, *, floats: str | None = None) -> Statement:
     """Proved `enclosures` [lower, upper] of a symmetric matrix's eigenvalues, in increasing order."""
-    return enclosed_eigenvalues(arrays.ArrayReader(floats).symmetric(matrix, "matrix"))
+    reader = arrays.ArrayReader(floats)
+    return reader.noted(enclosed_eigenvalues(reader.symmetric(matrix, "matrix")))
 
 
 def solve_transport(
@@ -204,7 +205,7 @@ def solve_transport(
     method: str = "auto",
     start: str | None = None,
     normalize: bool = False,
-    floats: str = "decimal",
+    floats: str | None = None,
     time_limit: float | None = None,
     trace: bool = False,
 ) -> Statement:
@@ -219,14 +220,16 @@ def solve_transport(
 
 
 def inspect(
-    problem: Any, x: Any = None, y: Any = None, *, numerical: bool | None = None, floats: str = "decimal"
+    problem: Any, x: Any = None, y: Any = None, *, numerical: bool | None = None, floats: str | None = None
 ) -> Result:
     """Classify a point of a linear program, or one or both sides of a semidefinite one. `x` may be a solution file."""
     from exactopt.convex.inspection import inspect_point
 
     exact_problem = as_problem(problem, floats=floats)
     source = x if isinstance(x, str | os.PathLike) else {"status": "feasible", "x": x, "y": y}
-    return inspect_point(exact_problem, detect.claim_from(source, exact_problem, floats), numerical)
+    # An SDP's point in floats is a solver's, and is classified numerically. An LP's must meet the data exactly.
+    reader = arrays.ArrayReader(floats) if isinstance(exact_problem, Program) else arrays.ArrayReader.for_answer(floats)
+    return reader.noted(inspect_point(exact_problem, detect.claim_from(source, exact_problem, reader), numerical))
 
 
 def audit(
@@ -239,7 +242,7 @@ def audit(
     objective: Any = None,
     ray: Any = None,
     tolerance: Any = DEFAULT_TOLERANCE,
-    floats: str = "decimal",
+    floats: str | None = None,
     time_limit: float | None = None,
 ) -> Audit:
     """Judge an answer: a solution file, a SciPy result, the keywords, or what a solved model holds."""
@@ -255,7 +258,7 @@ def audit(
 
     def work() -> Audit:
         exact_problem = as_problem(problem, floats=floats)
-        claim = detect.claim_about(problem, parts or solution, exact_problem, floats)
+        claim = detect.claim_about(problem, parts or solution, exact_problem, arrays.ArrayReader.for_answer(floats))
         return audit_claim(exact_problem, claim, tolerance_of(tolerance), settings)
 
     return limited(settings.time_limit, work, audit_out_of_time)

@@ -13,6 +13,9 @@ if TYPE_CHECKING:
 
 __all__ = ["KnownLP", "assert_correct", "badly_scaled_lps", "barely_infeasible_lps", "degenerate_lps", "hard_lps"]
 
+# With more digits, a float just below a whole number would be read as that number.
+_PLAIN_DIGITS = 13
+
 
 def assert_correct(problem: Any, solution: Any = None, *, exact: bool = False, **claim: Any) -> Audit:
     """Fail with the audit as the message unless the answer passes. The arguments are those of exactopt.audit."""
@@ -50,7 +53,8 @@ def _draw_lp(draw: "DrawFn", max_size: int, spread: int, infeasible: bool) -> Kn
     value = Fraction(sum(map(mul, cost, x)))
     if infeasible:
         # Demanding an objective just below the optimum.
-        rows, sides = [*rows, cost], [*sides, value - Fraction(1, 10 ** draw(st.integers(6, 9)))]
+        places = min(draw(st.integers(6, 9)), _PLAIN_DIGITS - len(str(abs(value))))
+        rows, sides = [*rows, cost], [*sides, value - Fraction(1, 10**places)]
     powers = st.integers(-spread, spread).map(lambda exponent: Fraction(10) ** exponent)
     across, down = vector(powers, width), vector(powers, len(rows))
     arguments = {

@@ -2,20 +2,20 @@
 
 import importlib
 import os
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from types import ModuleType
 from typing import Any
 
 from exactopt.adapters import scipy_milp
 from exactopt.certify.result import Result
-from exactopt.formats import arrays
+from exactopt.formats import arrays, program_arrays
 from exactopt.formats.files import ReadOptions
 from exactopt.formats.reading import Problem, read_problem
 from exactopt.formats.sdp_arrays import sdp_from_arrays
 from exactopt.model.claim import Claim
 from exactopt.model.errors import InputError, listed
 
-# By a class's package and name. An adapter has problem(reader, model) and claim(model, problem, floats).
+# By a class's package and name. An adapter has problem(reader, model) and claim(model, problem, reader).
 _ADAPTERS = {
     **{("highspy", name): "highs_model" for name in ("Highs", "_Highs", "HighsLp", "HighsModel")},
     ("pulp", "LpProblem"): "pulp_model",
@@ -24,7 +24,7 @@ _ADAPTERS = {
     ("qpsolvers", "Problem"): "qpsolvers_model",
     ("qpsolvers", "Solution"): "qpsolvers_model",
 }
-_LINPROG_KEYS = ("c", "A_ub", "b_ub", "A_eq", "b_eq", "bounds")
+_LINPROG_KEYS = ("c", "A_ub", "b_ub", "A_eq", "b_eq", "bounds", "integrality")
 _MILP_KEYS = ("c", "integrality", "bounds", "constraints")
 _QP_KEYS = ("P", "q", "G", "h", "A", "b", "lb", "ub")
 
@@ -36,7 +36,15 @@ def _adapter(model: Any) -> ModuleType | None:
     return None
 
 
-def _from_arguments(arguments: Mapping[str, Any], floats: str) -> Problem:
+def _is_for_milp(arguments: Mapping[str, Any]) -> bool:
+    if not {"c"} <= arguments.keys() <= {*_MILP_KEYS, "options"}:
+        return False
+    if "constraints" in arguments:
+        return True
+    return scipy_milp.has_milps_bounds(arguments["c"], arguments.get("bounds"), "integrality" in arguments)
+
+
+def _from_arguments(arguments: Mapping[str, Any], floats: str | None) -> Problem:
     if arguments.keys() == {"supply", "demand", "cost"}:
         from exactopt.formats.transport_arrays import transport_from_arrays
 
@@ -44,24 +52,23 @@ def _from_arguments(arguments: Mapping[str, Any], floats: str) -> Problem:
     if arguments.keys() == {"C", "A", "b"}:
         return sdp_from_arrays(arguments["C"], arguments["A"], arguments["b"], floats)
     if {"P", "q"} <= arguments.keys() <= {*_QP_KEYS}:
-        return arrays.read_program(arrays.qp_program, floats, *map(arguments.get, _QP_KEYS))
-    if {"c", "constraints"} <= arguments.keys() <= {*_MILP_KEYS, "options"}:
+        return arrays.read_program(program_arrays.qp_program, floats, *map(arguments.get, _QP_KEYS))
+    arguments = {key: list(value) if isinstance(value, Iterator) else value for key, value in arguments.items()}
+    if _is_for_milp(arguments):
         return arrays.read_program(scipy_milp.milp_program, floats, *map(arguments.get, _MILP_KEYS))
-    if "c" in arguments and arguments.keys() <= {*_LINPROG_KEYS, "method", "options", "x0", "integrality"}:
-        given = map(arguments.get, ("integrality", *_LINPROG_KEYS))
-        return arrays.read_program(scipy_milp.linprog_with_integrality, floats, *given)
+    if "c" in arguments and arguments.keys() <= {*_LINPROG_KEYS, "method", "options", "x0"}:
+        return arrays.read_program(program_arrays.linprog_program, floats, *map(arguments.get, _LINPROG_KEYS))
     known = {"supply", "demand", "cost", "C", *_QP_KEYS, *_LINPROG_KEYS, *_MILP_KEYS}
     if unknown := [str(key) for key in arguments if key not in known]:
         raise InputError(f"a dict holds a problem's data only, not {listed(unknown)}")
     raise InputError(f"the keys {listed(list(arguments), 9)} are not the data of one class of problem")
 
 
-def problem_from(source: Any, floats: str) -> Problem:
+def problem_from(source: Any, floats: str | None) -> Problem:
     if isinstance(source, Problem):
         return source
     if isinstance(source, str | os.PathLike):
-        # "binary" is about the caller's own floats, such as the point in an audit, and a file holds none.
-        return read_problem(source, None, ReadOptions(floats="decimal" if floats == "binary" else floats))
+        return read_problem(source, None, ReadOptions(floats=floats))
     if isinstance(source, Mapping):
         return _from_arguments(source, floats)
     if adapter := _adapter(source):
@@ -71,7 +78,7 @@ def problem_from(source: Any, floats: str) -> Problem:
     raise InputError(f"expected a problem, a path, a dict of arguments or a model, not {type(source).__name__}")
 
 
-def claim_from(source: Any, problem: Problem, floats: str) -> Claim:
+def claim_from(source: Any, problem: Problem, reader: arrays.ArrayReader) -> Claim:
     from exactopt.adapters import scipy_result
     from exactopt.formats.solutions.reading import read_solution
     from exactopt.formats.solutions.values import claim_from_values
@@ -79,21 +86,21 @@ def claim_from(source: Any, problem: Problem, floats: str) -> Claim:
     if isinstance(source, str | os.PathLike):
         return read_solution(source, problem)
     if adapter := _adapter(source):
-        claim: Claim = adapter.claim(source, problem, floats)
+        claim: Claim = adapter.claim(source, problem, reader)
         return claim
     if isinstance(source, Result):
         source = {key: getattr(source, key) for key in ("status", "objective", "x", "y", "ray")}
     if not isinstance(source, Mapping):
-        return claim_from_values(problem, {"x": source}, floats)
-    return claim_from_values(problem, scipy_result.answer(source) if scipy_result.is_result(source) else source, floats)
+        return claim_from_values(problem, {"x": source}, reader)
+    return claim_from_values(problem, scipy_result.answer(source) if scipy_result.is_result(source) else source, reader)
 
 
-def claim_about(model: Any, solution: Any, problem: Problem, floats: str) -> Claim:
+def claim_about(model: Any, solution: Any, problem: Problem, reader: arrays.ArrayReader) -> Claim:
     """`solution` may be nothing, or only what the model's solve returned: then the model holds the answer."""
     adapter = _adapter(model)
     if adapter and solution is not None and hasattr(adapter, "is_outcome") and adapter.is_outcome(solution):
-        claim: Claim = adapter.claim(model, problem, floats, solution)
+        claim: Claim = adapter.claim(model, problem, reader, solution)
         return claim
     if solution is None:
         solution = model if adapter else {}
-    return claim_from(solution, problem, floats)
+    return claim_from(solution, problem, reader)

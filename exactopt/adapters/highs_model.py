@@ -4,7 +4,7 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
-from exactopt.formats.arrays import ArrayReader, symmetric_part
+from exactopt.formats.arrays import ArrayReader, hessian_of
 from exactopt.formats.reading import Problem
 from exactopt.formats.solutions.highs import status_of
 from exactopt.formats.solutions.values import claim_from_values
@@ -46,7 +46,7 @@ def _hessian(hessian: Any, width: int, reader: ArrayReader, notes: list[str]) ->
             if i in rows[j]:
                 raise InputError("the Hessian is declared triangular, but has entries in both triangles")
             rows[j][i] = value
-    matrix = symmetric_part(SparseMatrix(rows, width), "the Hessian", notes)
+    matrix = hessian_of(SparseMatrix(rows, width), "the Hessian", notes)
     return matrix if matrix.nonzeros else None
 
 
@@ -100,7 +100,7 @@ def problem(reader: ArrayReader, model: Any) -> Program:
     return _with_added_objectives(program, model, reader) if has_added else program
 
 
-def claim(model: Any, problem: Problem, floats: str) -> Claim:
+def claim(model: Any, problem: Problem, reader: ArrayReader) -> Claim:
     if not hasattr(model, "getSolution"):
         raise InputError("this model holds no answer: pass the Highs object that solved it")
     is_feasible = model.getInfo().primal_solution_status == _FEASIBLE
@@ -109,4 +109,4 @@ def claim(model: Any, problem: Problem, floats: str) -> Claim:
     if status.has_point:
         y = solution.row_dual if solution.dual_valid else None
         values |= {"objective": model.getObjectiveValue(), "x": solution.col_value, "y": y}
-    return claim_from_values(problem, values, floats)
+    return claim_from_values(problem, values, reader)

@@ -36,14 +36,23 @@ class PulpLabels(ByName):
         return _spelling(((variable.name, value) for variable, value in item.items()), item.sense, item.constant)
 
 
+def _exportable(model: Any) -> Any:
+    """Exporting adds a dummy column to an objective that has none, which must not happen to the user's own."""
+    if model.objective is not None and not model.objective.isNumericalConstant():
+        return model
+    clone = model.copy()
+    if clone.objective is not None:
+        clone.objective = clone.objective.copy()
+    return clone
+
+
 def _data(model: Any) -> Any:
     variables = model.variables()
     if twice := [name for name, count in Counter(variable.name for variable in variables).items() if count > 1]:
         raise InputError(f"different variables have the same name: {listed(twice)}")
     if others := [variable.name for variable in variables if variable.cat not in ("Continuous", "Integer", "Binary")]:
         raise InputError(f"the category of these variables is not supported: {listed(others)}")
-    # Exporting gives a model with no objective a dummy one, so PuLP 3's shallow copy is exported instead.
-    data = (model.copy() if hasattr(model, "sol_status") and model.objective is None else model).toDict()
+    data = _exportable(model).toDict()
     if data.get("sos1") or data.get("sos2"):
         raise InputError("SOS variables are not supported")
     return data
@@ -113,7 +122,7 @@ def _printing(solver: Any, values: list[Any]) -> Printing:
     return Printing.shown_by(map(str, values)) if "LpSolver_CMD" in kinds else EXACT
 
 
-def claim(model: Any, problem: Problem, floats: str, outcome: Any = None) -> Claim:
+def claim(model: Any, problem: Problem, reader: ArrayReader, outcome: Any = None) -> Claim:
     if not (status := _status(model, outcome)).has_point:
         return Claim(status)
     x = {variable.name: variable.varValue for variable in model.variables() if variable.name != "__dummy"}
@@ -125,4 +134,4 @@ def claim(model: Any, problem: Problem, floats: str, outcome: Any = None) -> Cla
     has_y = status.name == "optimal" and y and None not in y and "GLPK" not in type(model.solver).__name__
     values = {"status": status, "x": {name: value or 0 for name, value in x.items()}, "y": y if has_y else None}
     printing = _printing(model.solver, [*x.values(), *y])
-    return replace(claim_from_values(problem, values, floats), printing=printing, notes=notes, sign_of_y_unsure=True)
+    return replace(claim_from_values(problem, values, reader), printing=printing, notes=notes, sign_of_y_unsure=True)

@@ -164,10 +164,10 @@ def _status(outcome: Any) -> Status:
     return replace(status_named(words), ray_only=True)
 
 
-def claim(source: Any, problem: Problem, floats: str, outcome: Any = None) -> Claim:
+def claim(source: Any, problem: Problem, reader: ArrayReader, outcome: Any = None) -> Claim:
     if not (status := _status(outcome)).has_point:
         return Claim(status)
-    labels, reader = problem.origin.labels, ArrayReader(floats)
+    labels = problem.origin.labels
     if not isinstance(labels, PyomoLabels):
         raise InputError("the answer that a Pyomo model holds can be judged only against that model")
     values = {variable.name: variable.value for variable in source.model().component_data_objects(pyo.Var)}

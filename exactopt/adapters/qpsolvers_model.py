@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from exactopt.formats.arrays import ArrayReader, qp_program
+from exactopt.formats.arrays import ArrayReader
+from exactopt.formats.program_arrays import qp_program
 from exactopt.formats.reading import Problem
 from exactopt.formats.solutions.statuses import nothing_to_judge
 from exactopt.formats.solutions.values import claim_from_values
@@ -16,7 +17,7 @@ def problem(reader: ArrayReader, model: Any) -> Program:
     return qp_program(reader, data.P, data.q, data.G, data.h, data.A, data.b, data.lb, data.ub)
 
 
-def claim(model: Any, problem: Problem, floats: str) -> Claim:
+def claim(model: Any, problem: Problem, reader: ArrayReader) -> Claim:
     if not hasattr(model, "found"):
         raise InputError("this model holds no answer: pass the Solution that solve_problem returned")
     if not model.found or model.x is None:
@@ -26,4 +27,4 @@ def claim(model: Any, problem: Problem, floats: str) -> Claim:
     has_multipliers = all(values is not None and len(values) for values in given)
     # qpsolvers adds its multipliers to the gradient, where ours are rates of change of the optimum.
     y = [-value for values in given for value in values] if given and has_multipliers else None
-    return claim_from_values(problem, {"x": model.x, "y": y, "objective": model.obj}, floats)
+    return claim_from_values(problem, {"x": model.x, "y": y, "objective": model.obj}, reader)

@@ -38,8 +38,8 @@ def time_limit_in(options: Any, function: str) -> Any:
     return (options or {}).get("time_limit")
 
 
-def _constraints(program: Program, result: Result, prefix: str) -> Constraints:
-    rows = [i for i, name in enumerate(program.row_names) if name.startswith(prefix)]
+def _constraints(program: Program, result: Result, are_equations: bool) -> Constraints:
+    rows = [i for i, lower in enumerate(program.row_lower) if (lower is not None) == are_equations]
     marginals = [result.y[i] for i in rows] if result.status == "optimal" and result.y is not None else None
     if not isinstance(x := result._witnesses.get("x"), Scaled):
         return Constraints(None, marginals)
@@ -50,7 +50,7 @@ def _constraints(program: Program, result: Result, prefix: str) -> Constraints:
 
 
 def with_scipy_attributes(program: Program, result: Result) -> Result:
-    inequalities, equations = (partial(_constraints, program, result, prefix) for prefix in ("ub", "eq"))
+    inequalities, equations = (partial(_constraints, program, result, equal) for equal in (False, True))
     more = {"ineqlin": inequalities, "eqlin": equations}
     more_lists = {"slack": lambda: inequalities().residual, "con": lambda: equations().residual}
     return replace(result, _witnesses={**result._witnesses, **more, **more_lists})

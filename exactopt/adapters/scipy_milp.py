@@ -5,38 +5,17 @@ from fractions import Fraction
 from typing import Any
 
 from exactopt.certify.result import Result
-from exactopt.formats.arrays import ArrayReader, as_list, is_sequence, linprog_program
-from exactopt.model.errors import InputError, listed
+from exactopt.formats.arrays import ArrayReader, as_list, is_sequence
+from exactopt.formats.labelled import Argument, aligned, is_pandas
+from exactopt.formats.program_arrays import COLUMNS, broadcast, with_integrality
+from exactopt.model.errors import InputError
 from exactopt.model.numbers import ZERO, Bound, SparseRow
-from exactopt.model.program import Program
-
-_REFUSED = {2: "semi-continuous", 3: "semi-integer"}
-
-
-def _broadcast(reader: ArrayReader, values: Any, name: str, length: int) -> list[Any]:
-    entries = reader.entries(values, name, None)
-    return reader.entries(entries * length if len(entries) == 1 else entries, name, length)
+from exactopt.model.program import Program, distinct_names
 
 
 def _sides(reader: ArrayReader, lower: Any, upper: Any, name: str, length: int) -> list[tuple[Bound, Bound]]:
-    lowers = reader.bounds(_broadcast(reader, lower, f"{name}.lb", length), False, f"{name}.lb", length)
-    return list(zip(lowers, reader.bounds(_broadcast(reader, upper, f"{name}.ub", length), True, f"{name}.ub", length)))
-
-
-def _with_integrality(reader: ArrayReader, program: Program, integrality: Any) -> Program:
-    if integrality is None:
-        return program
-    kinds = reader.vector(_broadcast(reader, integrality, "integrality", len(program.cost)), "integrality")
-    for code, meaning in _REFUSED.items():
-        if names := [name for name, kind in zip(program.column_names, kinds) if kind == code]:
-            raise InputError(f"{meaning} variables are not supported: {listed(names)}")
-    if any(kind not in (0, 1) for kind in kinds):
-        raise InputError("integrality must hold 0 for a continuous variable and 1 for an integer one")
-    return program.with_integers(j for j, kind in enumerate(kinds) if kind)
-
-
-def linprog_with_integrality(reader: ArrayReader, integrality: Any, *arguments: Any) -> Program:
-    return _with_integrality(reader, linprog_program(reader, *arguments), integrality)
+    lowers = reader.bounds(broadcast(reader, lower, f"{name}.lb", length), False, f"{name}.lb", length)
+    return list(zip(lowers, reader.bounds(broadcast(reader, upper, f"{name}.ub", length), True, f"{name}.ub", length)))
 
 
 def _is_matrix(value: Any) -> bool:
@@ -54,7 +33,11 @@ def _is_matrix(value: Any) -> bool:
 def _triples(constraints: Any) -> list[tuple[Any, Any, Any]]:
     if constraints is None:
         return []
-    given = [constraints] if hasattr(constraints, "A") else as_list(constraints, "constraints")
+    given = (
+        [constraints]
+        if hasattr(constraints, "A") and not is_pandas(constraints)
+        else as_list(constraints, "constraints")
+    )
     triples, each = [], list[Any]([given] if len(given) == 3 and _is_matrix(given[0]) else given)
     for k, one in enumerate(each):
         parts = [one.A, one.lb, one.ub] if hasattr(one, "lb") else as_list(one, f"constraints[{k}]")
@@ -65,24 +48,56 @@ def _triples(constraints: Any) -> list[tuple[Any, Any, Any]]:
     return triples
 
 
-def milp_program(reader: ArrayReader, c: Any, integrality: Any, bounds: Any, constraints: Any) -> Program:
-    cost, rows = reader.vector(c, "c"), list[tuple[Bound, SparseRow, Bound]]()
-    for k, (matrix, lower, upper) in enumerate(_triples(constraints)):
-        own = reader.matrix(matrix, f"constraints[{k}].A", len(cost)).rows
-        rows += [
-            (low, row, up) for row, (low, up) in zip(own, _sides(reader, lower, upper, f"constraints[{k}]", len(own)))
-        ]
-    pair = (
-        [ZERO, None]
-        if bounds is None
-        else [bounds.lb, bounds.ub]
-        if hasattr(bounds, "lb")
-        else as_list(bounds, "bounds")
-    )
+def _bound_pair(bounds: Any) -> list[Any]:
+    if bounds is None:
+        return [ZERO, None]
+    pair = [bounds.lb, bounds.ub] if hasattr(bounds, "lb") else as_list(bounds, "bounds")
     if len(pair) != 2:
         raise InputError("bounds must be a Bounds object or a pair (lb, ub)")
-    program = Program.unnamed(cost, rows, _sides(reader, pair[0], pair[1], "bounds", len(cost)))
-    return _with_integrality(reader, program, integrality)
+    return pair
+
+
+def _arguments(k: int, matrix: Any, lower: Any, upper: Any) -> list[Argument]:
+    name, rows = f"constraints[{k}]", f"constraints[{k}] row"
+    sides = [Argument(f"{name}.lb", lower, (rows,)), Argument(f"{name}.ub", upper, (rows,))]
+    return [Argument(f"{name}.A", matrix, (rows, *COLUMNS)), *sides]
+
+
+def milp_program(reader: ArrayReader, c: Any, integrality: Any, bounds: Any, constraints: Any) -> Program:
+    by_column = zip(("c", "integrality", "bounds.lb", "bounds.ub"), [c, integrality, *_bound_pair(bounds)])
+    arguments = [Argument(name, value, COLUMNS) for name, value in by_column]
+    for k, triple in enumerate(_triples(constraints)):
+        arguments += _arguments(k, *triple)
+    (c, integrality, lower, upper, *rest), labels = aligned(arguments)
+    cost = reader.vector(c, "c")
+    rows, names = list[tuple[Bound, SparseRow, Bound]](), list[str]()
+    for k, (matrix, low, high) in enumerate(zip(rest[0::3], rest[1::3], rest[2::3])):
+        own = reader.matrix(matrix, f"constraints[{k}].A", len(cost)).rows
+        sides = _sides(reader, low, high, f"constraints[{k}]", len(own))
+        names += labels.get(f"constraints[{k}] row", [f"r{len(rows) + i}" for i in range(len(own))])
+        rows += [(pair[0], row, pair[1]) for row, pair in zip(own, sides)]
+    program = Program.unnamed(cost, rows, _sides(reader, lower, upper, "bounds", len(cost)))
+    return with_integrality(reader, program.renamed(labels.get("column", []), distinct_names(names)), integrality)
+
+
+def has_milps_bounds(c: Any, bounds: Any, has_integrality: bool) -> bool:
+    """For a dict that suits both `milp`, which takes (lb, ub), and `linprog`, which takes a pair for each column."""
+    if not is_sequence(bounds) or is_pandas(bounds) or len(parts := as_list(bounds, "bounds")) != 2:
+        return False
+    width = len(ArrayReader().entries(c, "c", None))
+    if width != 2 or not all(map(is_sequence, parts)):
+        return any(map(is_sequence, parts))
+    first, second = (as_list(part, "bounds") for part in parts)
+    if len(first) != 2 or len(second) != 2:
+        return True
+    are_pairs = all(isinstance(part, tuple) for part in parts)
+    is_plainly_linprogs = (are_pairs and isinstance(bounds, list)) or (
+        not has_integrality and (are_pairs or not isinstance(bounds, tuple))
+    )
+    if first[1] != second[0] and not is_plainly_linprogs:
+        cause = "bounds may be (lb, ub), as milp takes it, or a pair for each column, as linprog does"
+        raise InputError(f"{cause}: pass scipy.optimize.Bounds(lb, ub), or a list of tuples")
+    return False
 
 
 def with_milp_attributes(result: Result) -> Result:

@@ -11,7 +11,7 @@ from exactopt.formats.arrays import ArrayReader, is_sequence
 from exactopt.model.errors import InputError, quoted
 from exactopt.model.labels import ByName, aliases_from
 from exactopt.model.matrix import SparseMatrix
-from exactopt.model.numbers import ONE, ZERO, Bound, SparseRow, exact
+from exactopt.model.numbers import ONE, ZERO, Bound, SparseRow
 from exactopt.model.program import Program
 from exactopt.model.written import Origin
 
@@ -24,7 +24,7 @@ class Quadratic(NamedTuple):
     hessian: list[SparseRow]
 
 
-def expression_of(value: Any, floats: str = "decimal") -> Any:
+def expression_of(value: Any, reader: ArrayReader | None = None) -> Any:
     """With floats as rationals. Text is refused: SymPy would run it as code."""
     try:
         expression = sympy.sympify(value, strict=True)
@@ -33,7 +33,8 @@ def expression_of(value: Any, floats: str = "decimal") -> Any:
     expression = expression.as_expr() if isinstance(expression, sympy.Poly) else expression
     if not isinstance(expression, sympy.Basic) or expression.is_Matrix:
         raise InputError(f"expected one scalar SymPy expression or relation, not {quoted(value)}")
-    decimals = {number: exact(number, floats) for number in expression.atoms(sympy.Float)}
+    read = (reader or ArrayReader()).number
+    decimals = {number: read(number, "a number") for number in expression.atoms(sympy.Float)}
     return expression.xreplace({number: sympy.Rational(int(v.p), int(v.q)) for number, v in decimals.items()})
 
 
@@ -86,7 +87,7 @@ def _stand_in(relation: Any, reader: ArrayReader) -> bool:
 def _row(given: Any, symbols: Sequence[Any], reader: ArrayReader) -> tuple[Bound, SparseRow, Bound]:
     if _stand_in(given, reader):
         return None, {}, None
-    if (relation := expression_of(given, reader.floats)) in (sympy.true, sympy.false):
+    if (relation := expression_of(given, reader)) in (sympy.true, sympy.false):
         return None, {}, fmpq(0 if relation else -1)
     if getattr(relation, "rel_op", None) not in ("<=", ">=", "=="):
         raise InputError(f"a constraint must use <=, >= or sympy.Eq, not {quoted(relation)}")
@@ -122,7 +123,7 @@ def program_from_sympy(
     )
     if any(isinstance(relation, bool) for relation in named.values()):
         raise InputError("a constraint is a Python bool: write sympy.Eq(a, b) in place of a == b")
-    objective = expression_of(objective, reader.floats)
+    objective = expression_of(objective, reader)
     symbols = symbols_of([objective, *map(expression_of, named.values())], variables)
     constant, linear, hessian = quadratic_of(objective, symbols)
     rows = [_row(relation, symbols, reader) for relation in named.values()]

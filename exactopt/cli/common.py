@@ -31,7 +31,7 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--format", metavar="NAME", help=f"the problem's format: {', '.join(FORMATS)}")
     parser.add_argument("--relax", action="store_true", help="drop integrality")
     parser.add_argument("--finite-bounds", action="store_true", help="read 1e30 and other stand-ins as written")
-    parser.add_argument("--floats", default="decimal", choices=READINGS, help="simplest reads 0.333333333333333 as 1/3")
+    parser.add_argument("--floats", choices=READINGS, help="simplest reads 0.333333333333 as 1/3")
     parser.add_argument("--encoding", metavar="NAME", help="the file's text encoding, if the guess is wrong")
     parser.add_argument("--decimal", metavar="MARK", help="a table's decimal mark, '.' or ',', if it is ambiguous")
     parser.add_argument("--normalize", action="store_true", help="scale a table's supplies and demands to total 1")
@@ -157,9 +157,10 @@ def write_report(arguments: argparse.Namespace, problem: Problem, result: Result
             if getattr(arguments, name.replace("-", "_"))
         ]
         flags += [
-            f"--{name}={value}" for name in ("format", "encoding", "decimal") if (value := getattr(arguments, name))
+            f"--{name}={value}"
+            for name in ("format", "encoding", "decimal", "floats")
+            if (value := getattr(arguments, name))
         ]
-        flags += [] if arguments.floats == "decimal" else [f"--floats={arguments.floats}"]
         write_text(
             arguments.report,
             page(problem, result, result._lines(), arguments.problem, arguments.certificate, flags),

@@ -5,18 +5,25 @@ from typing import Any
 from exactopt.certify import encoding
 from exactopt.certify.programs import polyhedron_json
 from exactopt.certify.result import Statement, checked
+from exactopt.formats import program_arrays
 from exactopt.formats.arrays import ArrayReader
+from exactopt.formats.labelled import aligned
 from exactopt.model.numbers import ZERO, Bound
 from exactopt.model.program import Program
 from exactopt.solvers.lp.driver import basic_answer
 
 
-def _alternative(A: Any, b: Any, floats: str, equal: bool, lower: Bound) -> Statement:
+def _alternative(A: Any, b: Any, floats: str | None, equal: bool, lower: Bound) -> Statement:
     reader = ArrayReader(floats)
+    (A, b), _ = aligned(program_arrays.system(("A", A), ("b", b), "row"))
     matrix = reader.matrix(A, "A")
     sides = reader.vector(b, "b", len(matrix.rows))
     rows = [(side if equal else None, row, side) for row, side in zip(matrix.rows, sides)]
     system = Program.unnamed([ZERO] * matrix.width, rows, [(lower, None)] * matrix.width)
+    return reader.noted(_decided(system, equal))
+
+
+def _decided(system: Program, equal: bool) -> Statement:
     answer, problem = basic_answer(system), {"type": "system"} | polyhedron_json(system)
     if answer.point is not None:
         return checked(problem, "feasible", {"point": encoding.vector(answer.point)}, {"x": answer.point})
@@ -25,16 +32,16 @@ def _alternative(A: Any, b: Any, floats: str, equal: bool, lower: Bound) -> Stat
     return checked(problem, "infeasible", {"multipliers": encoding.vector(y)}, {"y": y if equal else -y})
 
 
-def farkas(A: Any, b: Any, *, floats: str = "decimal") -> Statement:
+def farkas(A: Any, b: Any, *, floats: str | None = None) -> Statement:
     """Either x with Ax = b and x ≥ 0, or y with yA ≤ 0 and y·b > 0."""
     return _alternative(A, b, floats, equal=True, lower=ZERO)
 
 
-def fan(A: Any, b: Any, *, floats: str = "decimal") -> Statement:
+def fan(A: Any, b: Any, *, floats: str | None = None) -> Statement:
     """Either x with Ax ≤ b, or y ≥ 0 with yA = 0 and y·b < 0."""
     return _alternative(A, b, floats, equal=False, lower=None)
 
 
-def gale(A: Any, b: Any, *, floats: str = "decimal") -> Statement:
+def gale(A: Any, b: Any, *, floats: str | None = None) -> Statement:
     """Either x ≥ 0 with Ax ≤ b, or y ≥ 0 with yA ≥ 0 and y·b < 0."""
     return _alternative(A, b, floats, equal=False, lower=ZERO)

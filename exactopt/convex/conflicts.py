@@ -125,7 +125,7 @@ def _explain(program: Program) -> Result:
     return replace(result, notes=[*program.notes, *result.notes, *rounding_notes(program, Answer("infeasible"))])
 
 
-def explain(problem: Any, *, floats: str = "decimal", time_limit: float | None = None) -> Result:
+def explain(problem: Any, *, floats: str | None = None, time_limit: float | None = None) -> Result:
     """An irreducible `conflict` and its `explanation`. A problem that is feasible is simply solved."""
     return limited(
         Settings(time_limit=time_limit).time_limit, lambda: explained(problem_from(problem, floats)), out_of_time

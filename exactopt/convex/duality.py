@@ -9,7 +9,9 @@ from flint import fmpq
 from exactopt.certify.programs import certified
 from exactopt.certify.result import Result
 from exactopt.convex.systems import program_from
-from exactopt.formats.arrays import ArrayReader, linprog_program, read_program
+from exactopt.formats.arrays import ArrayReader, read_program
+from exactopt.formats.labelled import aligned
+from exactopt.formats.program_arrays import linprog_arguments, linprog_program, system
 from exactopt.model.answer import Answer
 from exactopt.model.errors import InputError
 from exactopt.model.numbers import ONE, ZERO, Bound, Scaled, SparseRow
@@ -43,12 +45,10 @@ class Reformulation:
         return Scaled.of(side or ZERO for side in self.problem.row_lower).fractions()
 
     def point_back(self, x: Any) -> list[Fraction]:
-        return self._form.point_back(
-            Scaled.of(ArrayReader("decimal").vector(x, "x", len(self.problem.cost)))
-        ).fractions()
+        return self._form.point_back(Scaled.of(ArrayReader().vector(x, "x", len(self.problem.cost)))).fractions()
 
     def multipliers_back(self, y: Any) -> list[Fraction]:
-        given = Scaled.of(ArrayReader("decimal").vector(y, "y", len(self.problem.row_names)))
+        given = Scaled.of(ArrayReader().vector(y, "y", len(self.problem.row_names)))
         return [self._form.original.sign * value for value in self._form.multipliers_back(given).fractions()]
 
     def solve(self) -> Result:
@@ -57,22 +57,22 @@ class Reformulation:
         return certified(original, in_users_sense(original, self._form.answer_back(basic_answer(self.problem))))
 
 
-def general_form(problem: Any, *, floats: str = "decimal") -> Reformulation:
+def general_form(problem: Any, *, floats: str | None = None) -> Reformulation:
     """min c·x, Ax ≥ b."""
     return Reformulation(standardise(program_from(problem, floats), "general"))
 
 
-def normal_form(problem: Any, *, floats: str = "decimal") -> Reformulation:
+def normal_form(problem: Any, *, floats: str | None = None) -> Reformulation:
     """min c·x, Ax ≥ b, x ≥ 0."""
     return Reformulation(standardise(program_from(problem, floats), "normal"))
 
 
-def canonical_form(problem: Any, *, floats: str = "decimal") -> Reformulation:
+def canonical_form(problem: Any, *, floats: str | None = None) -> Reformulation:
     """min c·x, Ax = b, x ≥ 0."""
     return Reformulation(standardise(program_from(problem, floats), "canonical"))
 
 
-def dual(problem: Any, *, floats: str = "decimal") -> Program:
+def dual(problem: Any, *, floats: str | None = None) -> Program:
     """A column for each finite side of a row and each nonzero bound, and a row for each column."""
     program = program_from(problem, floats)
     names, cost, bounds = list[str](), list[fmpq](), list[tuple[Bound, Bound]]()
@@ -105,7 +105,7 @@ def dual(problem: Any, *, floats: str = "decimal") -> Program:
     return replace(result, constant=program.constant, maximize=not program.maximize)
 
 
-def duality_gap(problem: Any, x: Any, y: Any, *, floats: str = "decimal") -> Result:
+def duality_gap(problem: Any, x: Any, y: Any, *, floats: str | None = None) -> Result:
     """The bounds that a feasible point and feasible multipliers prove, and their difference `gap`."""
     program = program_from(problem, floats)
     point, form = feasible_point(program, x, floats), Form(program)
@@ -122,6 +122,18 @@ def duality_gap(problem: Any, x: Any, y: Any, *, floats: str = "decimal") -> Res
     return replace(result, _witnesses={**result._witnesses, "gap": gap})
 
 
+def _minimax_program(reader: ArrayReader, C: Any, d: Any, *constraints: Any) -> Program:
+    (C, d, *in_order), labels = aligned([*system(("C", C), ("d", d), "piece"), *linprog_arguments(*constraints)])
+    pieces = reader.matrix(C, "C")
+    width, count = pieces.width, len(pieces.rows)
+    base = linprog_program(reader, [0] * width, *in_order)
+    epigraph = [(None, row | {width: -ONE}, -side) for row, side in zip(pieces.rows, reader.vector(d, "d", count))]
+    program = Program.unnamed([ZERO] * width + [ONE], [*epigraph, *base.constraints], [*base.bounds, (None, None)])
+    return program.renamed(
+        [*labels.get("column", base.column_names), "maximum"], [*(f"piece{k}" for k in range(count)), *base.row_names]
+    )
+
+
 def minimax(
     C: Any,
     d: Any,
@@ -131,16 +143,12 @@ def minimax(
     b_eq: Any = None,
     bounds: Any = (0, None),
     *,
-    floats: str = "decimal",
+    floats: str | None = None,
 ) -> Result:
     """Minimise the largest entry of Cx + d under the constraints of linprog. `weights` mixes the largest entries."""
-    reader = ArrayReader(floats)
-    pieces = reader.matrix(C, "C")
-    width, count = pieces.width, len(pieces.rows)
-    base = read_program(linprog_program, floats, [0] * width, A_ub, b_ub, A_eq, b_eq, bounds)
-    epigraph = [(None, row | {width: -ONE}, -side) for row, side in zip(pieces.rows, reader.vector(d, "d", count))]
-    program = Program.unnamed([ZERO] * width + [ONE], [*epigraph, *base.constraints], [*base.bounds, (None, None)])
-    program = program.renamed([*base.column_names, "maximum"], [*(f"piece{k}" for k in range(count)), *base.row_names])
+    program = read_program(_minimax_program, floats, C, d, A_ub, b_ub, A_eq, b_eq, bounds)
+    width = len(program.cost) - 1
+    count = len(program.matrix.columns[width])
     answer = basic_answer(program)
     result, y = certified(program, answer), answer.multipliers
     own = {key: None if v is None else v.take(range(width)) for key, v in (("x", answer.point), ("ray", answer.ray))}
@@ -149,4 +157,4 @@ def minimax(
         if y is None
         else {"y": y.take(range(count, len(y))), "weights": -y.take(range(count))}
     )
-    return replace(result, _witnesses=own) if result.verified else result
+    return replace(result, notes=program.notes, _witnesses=own) if result.verified else result

@@ -52,7 +52,7 @@ def _question(program: Program, x: Scaled) -> Json:
     return {"type": "lp_point", "program": program_json(program), "point": encoding.vector(x)}
 
 
-def extreme_point(problem: Any, x: Any, *, floats: str = "decimal") -> Result:
+def extreme_point(problem: Any, x: Any, *, floats: str | None = None) -> Result:
     """`extreme`, and whether `degenerate`; or `not_extreme`, and a `direction` d with both x + d and x − d feasible."""
     program = program_from(problem, floats)
     face = _Face(Form(program), feasible_point(program, x, floats))
@@ -109,7 +109,7 @@ def _vertex_as_good_as(form: Form, x: Scaled) -> _Face | None:
     return None
 
 
-def to_vertex(problem: Any, x: Any, *, floats: str = "decimal") -> Result:
+def to_vertex(problem: Any, x: Any, *, floats: str | None = None) -> Result:
     """`vertex`, no worse than x; `no_vertex`, if the region holds a line; or `unbounded`, if every vertex is worse."""
     program = program_from(problem, floats)
     form, start = Form(program), feasible_point(program, x, floats)

@@ -11,6 +11,7 @@ from flint import fmpq
 from exactopt.certify import encoding
 from exactopt.certify.encoding import Json
 from exactopt.formats.arrays import ArrayReader, is_sequence
+from exactopt.formats.labelled import Argument, aligned
 from exactopt.formats.solutions.named import Names
 from exactopt.formats.solutions.values import named_vector
 from exactopt.linalg.psd import decide_psd
@@ -120,7 +121,7 @@ class Function:
     variables: Sequence[str]
 
     def _point(self, x: Any, label: str = "x") -> Point:
-        point = named_vector(x, label, Names(self.variables, "variable"), ArrayReader("decimal"))
+        point = named_vector(x, label, Names(self.variables, "variable"), ArrayReader())
         if point is None:
             raise InputError(f"{label} is needed")
         return point
@@ -134,7 +135,7 @@ class Function:
     __radd__ = __add__
 
     def __mul__(self, factor: Any) -> "Function":
-        if (value := ArrayReader("decimal").number(factor, "the factor")) < 0:
+        if (value := ArrayReader().number(factor, "the factor")) < 0:
             raise InputError("a negative multiple of a convex function need not be convex")
         return Function(self._tree.times(value), self.variables)
 
@@ -148,7 +149,7 @@ def _joined(operation: str, parts: Sequence[Any]) -> Function:
     """Parts that are not functions are constants."""
     if len(variables := {tuple(part.variables) for part in parts if isinstance(part, Function)}) != 1:
         raise InputError(f"a {operation} needs at least one function, and all of the same variables")
-    names, reader = variables.pop(), ArrayReader("decimal")
+    names, reader = variables.pop(), ArrayReader()
     trees = [
         part._tree
         if isinstance(part, Function)
@@ -165,7 +166,8 @@ def maximum(*functions: Any) -> Function:
 
 def quadratic(Q: Any, a: Any = None, b: Any = 0) -> Function:
     """½ xᵀQx + a·x + b, for Q positive semidefinite."""
-    reader = ArrayReader("decimal")
+    reader = ArrayReader()
+    (Q, a), _ = aligned([Argument("Q", Q, ("variable", "variable")), Argument("a", a, ("variable",))])
     hessian: SparseMatrix = reader.symmetric(Q, "Q")
     linear = [ZERO] * hessian.width if a is None else reader.vector(a, "a", hessian.width)
     piece = convex_piece(Piece(reader.number(b, "b"), linear, hessian.rows), "the quadratic form")
@@ -174,7 +176,7 @@ def quadratic(Q: Any, a: Any = None, b: Any = 0) -> Function:
 
 def affine(a: Any, b: Any = 0) -> Function:
     """a·x + b."""
-    reader = ArrayReader("decimal")
+    reader = ArrayReader()
     linear = reader.vector(a, "a")
     return Function(Piece(reader.number(b, "b"), linear, [{} for _ in linear]), [f"x{j}" for j in range(len(linear))])
 

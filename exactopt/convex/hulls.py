@@ -11,7 +11,9 @@ from exactopt.certify.programs import polyhedron_json
 from exactopt.certify.result import Statement, checked
 from exactopt.convex.conflicts import irreducible_multipliers
 from exactopt.convex.systems import program_from
+from exactopt.formats import program_arrays
 from exactopt.formats.arrays import ArrayReader, as_list, is_sequence
+from exactopt.formats.labelled import Argument, aligned
 from exactopt.linalg.kernels import kernel
 from exactopt.linalg.sparse_lu import null_vector
 from exactopt.model.answer import Answer
@@ -24,6 +26,7 @@ Point = list[fmpq]
 
 
 def read_points(points: Any, reader: ArrayReader) -> list[Point]:
+    [points], _ = aligned([Argument("points", points, ("point", "coordinate"))])
     given = as_list(points, "points")
     if not given:
         raise InputError("there are no points")
@@ -47,11 +50,16 @@ def combination(points: Sequence[Point], target: Point, conic: bool) -> Answer:
     return basic_answer(Program.unnamed([ZERO] * len(points), rows, [(ZERO, None)] * len(points)))
 
 
-def caratheodory(points: Any, x: Any, conic: bool = False, *, floats: str = "decimal") -> Statement:
+def caratheodory(points: Any, x: Any, conic: bool = False, *, floats: str | None = None) -> Statement:
     """`inside`, with at most `dimension` + 1 nonzero `weights` (one less if conic); or `outside`, with a `normal`."""
     reader = ArrayReader(floats)
+    (points, x), _ = aligned([Argument("points", points, ("point", "coordinate")), Argument("x", x, ("coordinate",))])
     given = read_points(points, reader)
     target = reader.vector(x, "x", len(given[0]))
+    return reader.noted(_membership(given, target, conic))
+
+
+def _membership(given: list[Point], target: Point, conic: bool) -> Statement:
     problem = points_json("hull", given) | {"target": encoding.numbers(target), "conic": bool(conic)}
     answer = combination(given, target, conic)
     if answer.point is not None:
@@ -66,9 +74,13 @@ def caratheodory(points: Any, x: Any, conic: bool = False, *, floats: str = "dec
     return checked(problem, "outside", {"normal": encoding.vector(normal)}, {"normal": normal})
 
 
-def radon(points: Any, *, floats: str = "decimal") -> Statement:
+def radon(points: Any, *, floats: str | None = None) -> Statement:
     """`partition`, with two `parts` whose hulls share `point`; or `independent`, if the points allow none."""
-    given = read_points(points, ArrayReader(floats))
+    reader = ArrayReader(floats)
+    return reader.noted(_partition(read_points(points, reader)))
+
+
+def _partition(given: list[Point]) -> Statement:
     lifted = generators(given[: len(given[0]) + 2], conic=False)
     equations = [{i: point[k] for i, point in enumerate(lifted) if k in point} for k in range(len(given[0]) + 1)]
     problem, dependence = points_json("points", given), null_vector(equations, range(len(lifted)))
@@ -78,11 +90,14 @@ def radon(points: Any, *, floats: str = "decimal") -> Statement:
     return checked(problem, "partition", {"weights": encoding.vector(weights)}, {"weights": weights})
 
 
-def _inequalities(polyhedron: Any, name: str, floats: str) -> tuple[list[tuple[Bound, SparseRow, Bound]], int]:
+def _inequalities(
+    polyhedron: Any, name: str, reader: ArrayReader, floats: str | None
+) -> tuple[list[tuple[Bound, SparseRow, Bound]], int]:
     if is_sequence(polyhedron):
-        reader, pair = ArrayReader(floats), as_list(polyhedron, name)
+        pair = as_list(polyhedron, name)
         if len(pair) != 2:
             raise InputError(f"{name} must be a pair (A, b) or a problem")
+        pair, _ = aligned(program_arrays.system((f"{name}[0]", pair[0]), (f"{name}[1]", pair[1]), "row"))
         width = reader.matrix(pair[0], f"{name}[0]").width
         return reader.constraints(pair[0], pair[1], (f"{name}[0]", f"{name}[1]"), width, equal=False), width
     program = program_from(polyhedron, floats, linear=False)
@@ -92,16 +107,22 @@ def _inequalities(polyhedron: Any, name: str, floats: str) -> tuple[list[tuple[B
     return [half for half in halves if (half[0], half[2]) != (None, None)], len(program.cost)
 
 
-def helly(polyhedra: Any, *, floats: str = "decimal") -> Statement:
+def helly(polyhedra: Any, *, floats: str | None = None) -> Statement:
     """`feasible`, with a common point `x`; or `infeasible`, with at most d + 1 `sets` that have none."""
+    reader = ArrayReader(floats)
     members = [
-        _inequalities(member, f"polyhedra[{k}]", floats) for k, member in enumerate(as_list(polyhedra, "polyhedra"))
+        _inequalities(member, f"polyhedra[{k}]", reader, floats)
+        for k, member in enumerate(as_list(polyhedra, "polyhedra"))
     ]
     if len(widths := {width for rows, width in members if rows or width}) != 1:
         raise InputError("there must be at least one polyhedron, and all must have the same dimension")
     width = widths.pop()
     system = Program.unnamed([ZERO] * width, [row for rows, _ in members for row in rows], [(None, None)] * width)
     owners = [k for k, (rows, _) in enumerate(members) for _ in rows]
+    return reader.noted(_intersection(system, owners))
+
+
+def _intersection(system: Program, owners: list[int]) -> Statement:
     answer, problem = basic_answer(system), {"type": "family", "sets": owners} | polyhedron_json(system)
     if answer.point is not None:
         return checked(problem, "feasible", {"point": encoding.vector(answer.point)}, {"x": answer.point})

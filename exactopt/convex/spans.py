@@ -16,13 +16,14 @@ from exactopt.solvers.lp.driver import basic_answer
 from exactopt.solvers.lp.relative_interior import relative_interior, tight_normals
 
 
-def _of_points(points: Any, floats: str) -> Statement:
-    given = read_points(points, ArrayReader(floats))
+def _of_points(points: Any, floats: str | None) -> Statement:
+    reader = ArrayReader(floats)
+    given = read_points(points, reader)
     rows, width = generators(given, conic=False), len(given[0]) + 1
     proof = {"span": encoding.kernel_witness(rows, width, kernel(rows, width))}
     first, *others = (given[k] for k in sorted(k for k, _ in proof["span"]["rank"]["pivots"]))
     found = {"x": first, "directions": [[a - b for a, b in zip(point, first)] for point in others]}
-    return checked(points_json("points", given), "spanned", proof, found)
+    return reader.noted(checked(points_json("points", given), "spanned", proof, found))
 
 
 def _of_polyhedron(program: Program) -> Statement:
@@ -43,7 +44,7 @@ def _of_polyhedron(program: Program) -> Statement:
     return checked(problem, "spanned", proof, {"x": x, "y": y, "directions": directions})
 
 
-def affine_hull(points_or_problem: Any, *, floats: str = "decimal") -> Statement:
+def affine_hull(points_or_problem: Any, *, floats: str | None = None) -> Statement:
     """`spanned`: the hull is `x` plus the span of `directions`, and has this `dimension`; or `infeasible`."""
     if is_sequence(points_or_problem):
         return _of_points(points_or_problem, floats)

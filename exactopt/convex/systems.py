@@ -10,7 +10,7 @@ from exactopt.model.numbers import ZERO, SparseRow
 from exactopt.model.program import Program
 
 
-def program_from(source: Any, floats: str, linear: bool = True) -> Program:
+def program_from(source: Any, floats: str | None, linear: bool = True) -> Program:
     if not isinstance(program := problem_from(source, floats), Program) or (linear and program.hessian):
         raise InputError(f"this needs a linear{'' if linear else ' or quadratic'} program")
     if program.integers:

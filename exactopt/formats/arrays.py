@@ -1,16 +1,28 @@
 """Exact vectors, matrices and programs from lists, NumPy arrays and SciPy sparse matrices."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Set
+import sys
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
 from dataclasses import replace
-from typing import Any
+from typing import Any, ClassVar, Protocol, TypeVar
 
 from flint import fmpq
 
+from exactopt.formats.labelled import Argument, aligned
 from exactopt.formats.stand_ins import Lowered, StandIns, is_giant, with_stand_ins
 from exactopt.model.errors import InputError, quoted
 from exactopt.model.matrix import SparseMatrix
 from exactopt.model.numbers import ZERO, Bound, SparseRow, exact, infinite_sign, is_float, reading_of
-from exactopt.model.program import Program
+from exactopt.model.typed import typed_notes
+
+
+class _HasNotes(Protocol):
+    __dataclass_fields__: ClassVar[dict[str, Any]]
+
+    @property
+    def notes(self) -> Sequence[str]: ...
+
+
+Noted = TypeVar("Noted", bound=_HasNotes)
 
 
 def is_sequence(value: Any) -> bool:
@@ -38,16 +50,34 @@ def as_list(value: Any, name: str) -> list[Any]:
     return list(value.tolist() if hasattr(value, "tolist") else value)
 
 
+def _is_array_of_doubles(value: Any) -> bool:
+    """A plain NumPy array with nothing in it that could be an error."""
+    numpy = sys.modules.get("numpy")
+    if numpy is None or type(value) is not numpy.ndarray:
+        return False
+    return bool(value.dtype == numpy.float64 and numpy.isfinite(value).all())
+
+
 class ArrayReader:
     """Converts one call's arguments, naming the entry at fault in any error."""
 
-    def __init__(self, floats: str, stand_ins: StandIns | None = None) -> None:
-        self.floats = reading_of(floats)
+    def __init__(self, floats: str | None = None, stand_ins: StandIns | None = None) -> None:
+        self.floats = reading_of(floats, "typed")
         self.stand_ins = stand_ins or StandIns(infinite=False)
+        self.meanings: dict[float, fmpq] = {}
+
+    @staticmethod
+    def for_answer(floats: str | None) -> "ArrayReader":
+        """Nobody typed a solver's answer, so its floats keep their digits."""
+        return ArrayReader("decimal" if floats in (None, "typed") else floats)
+
+    def noted(self, made: Noted) -> Noted:
+        """A problem or a result, with the note on the floats that were read for it."""
+        return replace(made, notes=[*typed_notes(self.meanings), *made.notes])
 
     def number(self, value: Any, name: str, *position: int) -> fmpq:
         try:
-            return exact(value, self.floats)
+            return exact(value, self.floats, self.meanings)
         except InputError as error:
             entry = name + (str(list(position)) if position else "")
             raise InputError(entry + (" " if error.cause.startswith("is ") else ": ") + error.cause) from None
@@ -77,7 +107,21 @@ class ArrayReader:
         return entries
 
     def vector(self, values: Any, name: str, length: int | None = None) -> list[fmpq]:
+        if _is_array_of_doubles(values) and values.ndim == 1 and length in (None, len(values)):
+            return self._in_bulk(values)
         return [self.number(value, name, i) for i, value in enumerate(self.entries(values, name, length))]
+
+    def flattened(self, array: Any, name: str) -> list[fmpq]:
+        """The entries of a real NumPy array, row after row."""
+        values = array.ravel()
+        if _is_array_of_doubles(values):
+            return self._in_bulk(values)
+        return [self.number(value, name) for value in (values if values.dtype.kind == "f" else values.tolist())]
+
+    def _in_bulk(self, doubles: Any) -> list[fmpq]:
+        from exactopt.formats.float_arrays import finite_doubles
+
+        return finite_doubles(doubles, self.floats, self.meanings)
 
     def bounds(self, values: Any, upper: bool, name: str, length: int) -> list[Bound]:
         return [self.side(value, upper, name, i) for i, value in enumerate(self.entries(values, name, length))]
@@ -85,6 +129,8 @@ class ArrayReader:
     def matrix(self, values: Any, name: str, width: int | None = None) -> SparseMatrix:
         if hasattr(values, "tocoo") and values.ndim == 2:
             return self._sparse_matrix(values.tocoo(), name, width)
+        if _is_array_of_doubles(values) and values.ndim == 2 and width in (None, values.shape[1]):
+            return self._dense_matrix(values)
         table, shape = as_list(values, name), list(getattr(values, "shape", ()))
         width = shape[1] if width is None and len(shape) == 2 else width
         if table and not any(map(is_sequence, table)):
@@ -100,6 +146,7 @@ class ArrayReader:
         return SparseMatrix(rows, width or 0)
 
     def symmetric(self, values: Any, name: str, order: int | None = None) -> SparseMatrix:
+        [values], _ = aligned([Argument(name, values, ("index", "index"))])
         matrix = self.matrix(values if is_sequence(values) else [values], name, order)
         if len(matrix.rows) != matrix.width:
             raise InputError(f"{name} has {len(matrix.rows)} rows and {matrix.width} columns, but must be square")
@@ -109,12 +156,20 @@ class ArrayReader:
                 raise InputError(f"{name} is not symmetric: {name}[{i}, {j}] differs from {name}[{j}, {i}]")
         return matrix
 
+    def _dense_matrix(self, doubles: Any) -> SparseMatrix:
+        rows: list[SparseRow] = [{} for _ in doubles]
+        down, across = doubles.nonzero()
+        for i, j, value in zip(down.tolist(), across.tolist(), self._in_bulk(doubles[down, across])):
+            rows[i][j] = value
+        return SparseMatrix(rows, doubles.shape[1])
+
     def _sparse_matrix(self, triplets: Any, name: str, width: int | None) -> SparseMatrix:
         height, found = triplets.shape
         if width not in (None, found):
             raise InputError(f"{name} has {found} columns, but {width} are needed")
         rows: list[SparseRow] = [{} for _ in range(height)]
-        for i, j, value in zip(triplets.row.tolist(), triplets.col.tolist(), as_list(triplets.data, name)):
+        values = self._in_bulk(triplets.data) if _is_array_of_doubles(triplets.data) else as_list(triplets.data, name)
+        for i, j, value in zip(triplets.row.tolist(), triplets.col.tolist(), values):
             rows[i][j] = rows[i].get(j, ZERO) + self.number(value, name, i, j)
         return SparseMatrix([{j: value for j, value in row.items() if value} for row in rows], found)
 
@@ -132,9 +187,7 @@ class ArrayReader:
         return [(None, row, side) for row, side in zip(rows, self.bounds(sides, True, names[1], len(rows)))]
 
     def bound_pairs(self, bounds: Any, width: int) -> list[tuple[Bound, Bound]]:
-        """SciPy's `bounds`: one (lower, upper) pair for all columns, a pair for each, or a Bounds object."""
-        if hasattr(bounds, "lb") and hasattr(bounds, "ub"):
-            bounds = list(zip(self.entries(bounds.lb, "bounds.lb", None), self.entries(bounds.ub, "bounds.ub", None)))
+        """SciPy's `bounds`: one (lower, upper) pair for all columns, or a pair for each."""
         pairs = ([] if bounds is None else as_list(bounds, "bounds")) or [(0, None)]
         if not any(map(is_sequence, pairs)):
             pairs = [pairs]
@@ -157,32 +210,17 @@ class ArrayReader:
         return [self.entries(as_list(pair, f"bounds[{j}]"), f"bounds[{j}]", 2) for j, pair in enumerate(pairs)]
 
 
-def read_program(build: Callable[..., Lowered], floats: str, *arguments: Any, remedy: str | None = None) -> Lowered:
+def read_program(
+    build: Callable[..., Lowered], floats: str | None, *arguments: Any, remedy: str | None = None
+) -> Lowered:
     """build(reader, *arguments), under the rule for stand-ins, which may read the arguments twice."""
     kept = [list(argument) if isinstance(argument, Iterator) else argument for argument in arguments]
-    return with_stand_ins(
-        lambda stand_ins: build(ArrayReader(floats, stand_ins), *kept), remedy or "an int is taken as written"
-    )
 
+    def read(stand_ins: StandIns) -> Lowered:
+        reader = ArrayReader(floats, stand_ins)
+        return reader.noted(build(reader, *kept))
 
-def stacked_program(
-    cost: list[fmpq],
-    inequalities: list[tuple[Bound, SparseRow, Bound]],
-    equalities: list[tuple[Bound, SparseRow, Bound]],
-    bounds: list[tuple[Bound, Bound]],
-) -> Program:
-    names = [f"ub{i}" for i in range(len(inequalities))] + [f"eq{i}" for i in range(len(equalities))]
-    return replace(Program.unnamed(cost, inequalities + equalities, bounds), row_names=names)
-
-
-def linprog_program(reader: ArrayReader, c: Any, A_ub: Any, b_ub: Any, A_eq: Any, b_eq: Any, bounds: Any) -> Program:
-    cost = reader.vector(c, "c")
-    return stacked_program(
-        cost,
-        reader.constraints(A_ub, b_ub, ("A_ub", "b_ub"), len(cost), equal=False),
-        reader.constraints(A_eq, b_eq, ("A_eq", "b_eq"), len(cost), equal=True),
-        reader.bound_pairs(bounds, len(cost)),
-    )
+    return with_stand_ins(read, remedy or "an int is taken as written")
 
 
 def symmetric_part(given: SparseMatrix, name: str, notes: list[str]) -> SparseMatrix:
@@ -197,17 +235,11 @@ def symmetric_part(given: SparseMatrix, name: str, notes: list[str]) -> SparseMa
     return SparseMatrix([{j: value for j, value in row.items() if value} for row in halves], given.width)
 
 
-def qp_program(reader: ArrayReader, P: Any, q: Any, G: Any, h: Any, A: Any, b: Any, lb: Any, ub: Any) -> Program:
-    cost = reader.vector(q, "q")
-    width, notes = len(cost), list[str]()
-    hessian = symmetric_part(reader.matrix([P] if width == 1 and not is_sequence(P) else P, "P", width), "P", notes)
-    lower, upper = (
-        reader.bounds(side if is_sequence(side) else [side] * width, name == "ub", name, width)
-        for side, name in ((lb, "lb"), (ub, "ub"))
-    )
-    rows = (
-        reader.constraints(G, h, ("G", "h"), width, equal=False),
-        reader.constraints(A, b, ("A", "b"), width, equal=True),
-    )
-    program = stacked_program(cost, *rows, list(zip(lower, upper)))
-    return replace(program, hessian=hessian if hessian.nonzeros else None, notes=notes)
+def hessian_of(given: SparseMatrix, name: str, notes: list[str]) -> SparseMatrix:
+    """Many solvers take one triangle for the whole matrix, so a triangular one has two readings."""
+    off_diagonal = [(i, j) for i, row in enumerate(given.rows) for j in row if i != j]
+    if len(given.rows) == given.width and len({i < j for i, j in off_diagonal}) == 1:
+        i, j = off_diagonal[0]
+        cause = f"{name} is triangular, so its entry [{i}, {j}] may count once, or stand for [{j}, {i}] too"
+        raise InputError(f"{cause}: pass the whole symmetric matrix")
+    return symmetric_part(given, name, notes)

@@ -36,10 +36,10 @@ class ReadOptions:
     encoding: str | None = None
     decimal: str | None = None
     normalize: bool = False
-    floats: str = "decimal"
+    floats: str | None = None
 
     def __post_init__(self) -> None:
-        reading_of(self.floats)
+        reading_of(self.floats, "decimal")
         if not isinstance(self.encoding, str | None):
             raise InputError(f"the encoding must be a name such as 'cp1251', not {quoted(self.encoding)}")
 

@@ -6,12 +6,13 @@ import numpy as np
 import orjson
 from flint import fmpq, fmpz
 
-from exactopt.formats.arrays import ArrayReader
+from exactopt.formats.typed_arrays import meanings_among, suspects
 from exactopt.model.numbers import exact
 
 # A double of a size between these is printed with a point and no exponent, and its digits fit in 63 bits.
 _SMALLEST, _LARGEST = 1e-4, 1e15
 _POWERS = np.array([fmpz(10) ** k for k in range(24)], dtype=object)
+_FLOAT_POWERS = np.array([float(10**k) for k in range(23)])
 _FEWEST_IN_BULK = 16
 _SAMPLE = 1000
 
@@ -22,10 +23,18 @@ def shortest_digits(values: Any) -> tuple[Any, Any]:
     orjson prints the same digits as repr, in a twentieth of the time.
     """
     is_plain = (np.abs(values) >= _SMALLEST) & (np.abs(values) < _LARGEST)
-    text = orjson.dumps(np.where(is_plain, values, 0.0), option=orjson.OPT_SERIALIZE_NUMPY)[1:-1] + b","
-    letters = np.frombuffer(text, dtype=np.uint8)
-    places = np.flatnonzero(letters == ord(",")) - np.flatnonzero(letters == ord(".")) - 1
-    digits = np.fromstring(text[:-1].replace(b".", b""), dtype=np.int64, sep=",")
+    sizes = np.where(is_plain, np.abs(values), 0.0)
+    letters = np.frombuffer(orjson.dumps(sizes, option=orjson.OPT_SERIALIZE_NUMPY), dtype=np.uint8)
+    # Each number has a point, and then a comma; both come before the digits in ASCII.
+    marks = np.append(np.flatnonzero(letters < ord("0")), len(letters) - 1)
+    points, ends = marks[0:-1:2], marks[1::2]
+    places = ends - points - 1
+    # Doubles give the digits to within 25 units, and the last two are read from the text, which is quicker than all.
+    rough = (sizes * _FLOAT_POWERS[places]).astype(np.int64)
+    tens = letters[np.where(places == 1, points - 1, ends - 2)].astype(np.int64) - ord("0")
+    last_two = 10 * tens + letters[ends - 1] - ord("0")
+    digits = rough + (last_two - rough + 50) % 100 - 50
+    np.negative(digits, out=digits, where=values < 0)
     for k in np.flatnonzero(~is_plain & (values != 0)).tolist():
         mantissa, _, exponent = repr(float(values[k])).partition("e")
         whole, _, part = mantissa.partition(".")
@@ -43,17 +52,25 @@ def _shortest_decimals(values: Any) -> list[fmpq]:
     return found
 
 
-def _doubles(values: Any, floats: str) -> list[fmpq]:
-    return _shortest_decimals(values) if floats == "decimal" else [exact(value, floats) for value in values.tolist()]
+def _one_by_one(values: Any, floats: str, meanings: dict[float, fmpq]) -> list[fmpq]:
+    return [exact(value, floats, meanings) for value in values.tolist()]
 
 
-def rationals(array: Any, name: str, reader: ArrayReader) -> list[fmpq]:
-    """The entries of a real array, row after row."""
-    values = np.asarray(array).ravel()
-    if values.dtype != np.float64 or values.size < _FEWEST_IN_BULK or not np.isfinite(values).all():
-        return [reader.number(value, name) for value in (values if values.dtype.kind == "f" else values.tolist())]
+def _doubles(values: Any, floats: str, meanings: dict[float, fmpq]) -> list[fmpq]:
+    if floats not in ("typed", "decimal"):
+        return _one_by_one(values, floats, meanings)
+    decimals = _shortest_decimals(values)
+    found = dict(meanings_among(values[suspects(values)])) if floats == "typed" else {}
+    meanings |= found
+    return list(map(found.get, values.tolist(), decimals)) if found else decimals
+
+
+def finite_doubles(values: Any, floats: str, meanings: dict[float, fmpq]) -> list[fmpq]:
+    """The entries of a flat array, as `exact` reads each."""
+    if values.size < _FEWEST_IN_BULK:
+        return _one_by_one(values, floats, meanings)
     if 2 * np.unique(values[:_SAMPLE]).size > min(values.size, _SAMPLE):
-        return _doubles(values, reader.floats)
+        return _doubles(values, floats, meanings)
     distinct = np.unique(values)
-    known = np.fromiter(_doubles(distinct, reader.floats), dtype=object, count=distinct.size)
+    known = np.fromiter(_doubles(distinct, floats, meanings), dtype=object, count=distinct.size)
     return list(known[np.searchsorted(distinct, values)].tolist())

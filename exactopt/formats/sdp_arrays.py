@@ -1,8 +1,10 @@
 """Block-diagonal matrices from Python values."""
 
+from itertools import islice
 from typing import Any
 
 from exactopt.formats.arrays import ArrayReader, as_list, is_sequence, symmetric_part
+from exactopt.formats.labelled import Argument, aligned
 from exactopt.model.errors import InputError
 from exactopt.model.matrix import SparseMatrix
 from exactopt.model.numbers import SparseRow
@@ -54,13 +56,26 @@ def matrix_for(blocks: Blocks, value: Any, name: str, reader: ArrayReader, notes
     return packed
 
 
-def sdp_from_arrays(C: Any, A: Any, b: Any, floats: str) -> Semidefinite:
+def _aligned(matrices: list[tuple[str, Any]]) -> list[Any]:
+    """Each block's rows and columns in one order, in all the matrices."""
+    arguments, counts = [], list[int | None]()
+    for name, matrix in matrices:
+        is_split = isinstance(matrix, list | tuple) and is_list_of_blocks(matrix)
+        counts.append(len(matrix) if is_split else None)
+        for k, block in enumerate(matrix if is_split else [matrix]):
+            arguments.append(Argument(name, block, (f"block {k + 1} row",) * min(_depth(block), 2)))
+    blocks = iter(aligned(arguments)[0])
+    return [next(blocks) if count is None else list(islice(blocks, count)) for count in counts]
+
+
+def sdp_from_arrays(C: Any, A: Any, b: Any, floats: str | None) -> Semidefinite:
+    if isinstance(A, list | tuple):
+        C, *A = _aligned([("C", C), *((f"A[{i}]", matrix) for i, matrix in enumerate(A))])
     reader, notes, in_blocks = ArrayReader(floats), list[str](), is_list_of_blocks(C)
     blocks, cost = read_packed(C, "C", reader, in_blocks, notes)
     if not in_blocks and blocks.orders[0] > 1 and _depth(A) == 2:
         raise InputError("A must be a list of matrices, even if there is only one")
     given = list(A) if is_sequence(A) else as_list(A, "A")
     rows = [matrix_for(blocks, matrix, f"A[{i}]", reader, notes) for i, matrix in enumerate(given)]
-    return Semidefinite(
-        blocks, cost, SparseMatrix(rows, blocks.length), reader.vector(b, "b", len(rows)), False, notes[:3], in_blocks
-    )
+    matrix, sides = SparseMatrix(rows, blocks.length), reader.vector(b, "b", len(rows))
+    return reader.noted(Semidefinite(blocks, cost, matrix, sides, False, notes[:3], in_blocks))

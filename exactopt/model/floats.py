@@ -6,7 +6,9 @@ from typing import Any
 
 from flint import fmpq, fmpz
 
-READINGS = ("decimal", "binary", "simplest")
+from exactopt.model.typed import worked_out
+
+READINGS = ("typed", "decimal", "binary", "simplest")
 
 REMEDY = 'floats="simplest" or --floats simplest reads 0.3333333333333333 as 1/3'
 # Beside numbers of size 1, anything this small is probably what a computation in doubles left over.
@@ -70,6 +72,10 @@ def reread(text: str, value: fmpq, floats: str) -> fmpq:
     if floats == "binary":
         return binary
     digits, half_unit = printed[0], fmpq(10) ** printed[1] / 2
+    if floats == "typed":
+        # Digits that no double has were not printed from one.
+        meant = worked_out(double) if abs(binary - value) <= 2 * half_unit else None
+        return value if meant is None else meant
     if digits < _FEWEST_PRINTED_DIGITS or value.q == 1:
         return value
     nearby = simplest_between(abs(value) - half_unit, abs(value) + half_unit)

@@ -13,6 +13,7 @@ from flint import fmpq, fmpq_mat, fmpz
 
 from exactopt.model.errors import InputError, check_limit, quoted
 from exactopt.model.floats import READINGS, reread, simplest_fraction
+from exactopt.model.typed import worked_out
 
 ZERO, ONE = fmpq(0), fmpq(1)
 
@@ -24,6 +25,8 @@ _DECIMAL = re.compile(r"([+-]?)([0-9]*)(?:\.([0-9]*))?(?:[eEdD]([+-]?)([0-9]+))?
 _PLAIN = re.compile(r"(-?[0-9]+)(?:\.([0-9]*)|/([1-9][0-9]*))?")
 # No limit applies to a text or an exponent up to this.
 _SHORT = 30
+# Any decimal of this many digits comes back from a single-precision float.
+_DIGITS_OF_A_SINGLE = 6
 _INFINITY = re.compile(r"\s*([+-]?)(?:inf|infinity|oo|∞)\s*", re.IGNORECASE)
 
 
@@ -56,17 +59,19 @@ def parse_number(text: str) -> fmpq:
     return value / denominator
 
 
-def reading_of(floats: object) -> str:
+def reading_of(floats: object, default: str) -> str:
+    if floats is None:
+        return default
     if not isinstance(floats, str) or floats not in READINGS:
-        raise InputError(f'floats must be "decimal", "binary" or "simplest", not {quoted(floats)}')
+        raise InputError(f'floats must be "typed", "decimal", "binary" or "simplest", not {quoted(floats)}')
     return floats
 
 
 class NumberCache(dict[str, fmpq]):
     """Real files repeat a few numbers many times."""
 
-    def __init__(self, floats: str = "decimal") -> None:
-        self._floats = floats
+    def __init__(self, floats: str | None = None) -> None:
+        self._floats = reading_of(floats, "decimal")
 
     def __missing__(self, text: str) -> fmpq:
         value = parse_number(text)
@@ -90,8 +95,22 @@ def is_float(value: Any) -> bool:
     return isinstance(value, float) or kind == "f" or bool(getattr(value, "is_Float", False))
 
 
-def exact(value: Any, floats: str = "decimal") -> fmpq:
-    """The rational that a Python value means; `floats` says which, for a float."""
+def _typed(value: Any, text: str, meanings: dict[float, fmpq]) -> fmpq:
+    if not isinstance(value, float):
+        # A single has too few digits to show what it was worked out from, but a whole one is itself.
+        is_long = len(text.partition("e")[0].replace(".", "").strip("-0")) > _DIGITS_OF_A_SINGLE
+        return fmpq(int(value)) if is_long and value.is_integer() else parse_number(text)
+    if (meant := meanings.get(value)) is None and (meant := worked_out(value)) is None:
+        return parse_number(text)
+    meanings[float(value)] = meant
+    return meant
+
+
+def exact(value: Any, floats: str = "decimal", meanings: dict[float, fmpq] | None = None) -> fmpq:
+    """The rational that a Python value means; `floats` says which, for a float.
+
+    `meanings` collects the doubles that the reading `typed` does not take for their shortest decimals.
+    """
     if isinstance(value, fmpq):
         return value
     if isinstance(value, int | fmpz):
@@ -106,10 +125,12 @@ def exact(value: Any, floats: str = "decimal") -> fmpq:
     if hasattr(value, "dtype") and text in ("True", "False"):
         return fmpq(int(text == "True"))
     if getattr(value, "is_Float", False):
-        return exact(float(value), floats) if value == type(value)(float(value)) else parse_number(text)
+        return exact(float(value), floats, meanings) if value == type(value)(float(value)) else parse_number(text)
     if floats == "decimal" or not is_float(value) or text == "--":
         return parse_number(text)
     value = value if isinstance(value, float) else value[()]
+    if floats == "typed":
+        return _typed(value, text, {} if meanings is None else meanings)
     if floats == "binary":
         return fmpq(*value.as_integer_ratio())
     # Many whole numbers round to a large float, and the shortest is the one that was typed.

@@ -43,7 +43,7 @@ class Settings:
     exact: bool = False
     as_published: bool = False
     # How the floats of a start are read.
-    floats: str = "decimal"
+    floats: str | None = None
 
     def __post_init__(self) -> None:
         limit = self.time_limit

@@ -201,7 +201,11 @@ def test_the_audit_of_structured_variables(kind):
         "a square that may cancel": (2 * cp.square(cp.abs(s)) - cp.square(s), [], "not convex as it is written"),
         "a concave indicator": (-cp.transforms.indicator([s >= 0]), [], "'indicator' has the wrong"),
         "an irrational factor": (cp.norm2(np.ones(2)) * s, [], "irrational"),
-        "a rounded square": (s, [cp.quad_form(w[:2], cp.psd_wrap(np.array([[3, 1], [1, 1 / 3]]))) <= s], "rounding"),
+        "a rounded square": (
+            s,
+            [cp.quad_form(w[:2], cp.psd_wrap(np.array([[3, 1], [1, 0.333333333333]]))) <= s],
+            "rounding",
+        ),
         "a cubic": (s * s * s, [], "needs affine arguments"),
         "a quotient": (1 / s, [], "not constant"),
         "an infinite cost": (np.inf * s, [], "infinite"),
@@ -213,9 +217,9 @@ def test_anything_else_is_named(objective, constraints, cause):
 
 
 def test_data_that_is_symmetric_only_up_to_rounding():
-    nearly = np.array([[0, 0.1 + 0.2], [0.3, 0]])
+    nearly = np.array([[0, np.nextafter(0.3012345678912345, 1)], [0.3012345678912345, 0]])
     result = least(cp.lambda_max(nearly + s * np.diag([1, -1])))
-    assert abs(result.upper - 0.3) < 1e-7 and noted(result, "symmetric part")
+    assert abs(result.upper - nearly[0, 1]) < 1e-7 and noted(result, "symmetric part")
     assert noted(least(0, S >> -5 * np.eye(2), nearly == S), "infeasible only by about the rounding")
     assert noted(least(0, H >> 0, cp.trace(nearly @ H) == 0.1), "probably rounding")
 
@@ -269,4 +273,6 @@ def test_the_reading_of_floats():
     assert least(s, s >= 0.1, floats="binary").objective == Fraction(0.1)
     values = np.random.default_rng(0).normal(size=50) * 10.0 ** np.arange(-25, 25)
     x = cp.Variable(50)
-    assert list(least(0, x == values).value(x)) == [Fraction(repr(value)) for value in values.tolist()]
+    assert list(least(0, x == values, floats="decimal").value(x)) == [
+        Fraction(repr(value)) for value in values.tolist()
+    ]

@@ -73,7 +73,7 @@ def test_constant_roots_infinite_sides_and_a_block_alone(model):
 def test_a_quotient_that_pyomo_has_already_rounded(model):
     model.third = pyo.Constraint(expr=model.x["a"] / 3 >= 1)
     model.x["a"].setub(3)
-    assert noted(exactopt.solve(model), "rounding") and exactopt.solve(model, floats="simplest").objective == 20
+    assert exactopt.solve(model).objective == 20 and noted(exactopt.solve(model, floats="decimal"), "rounding")
 
 
 @cases(

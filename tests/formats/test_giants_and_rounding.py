@@ -15,7 +15,6 @@ from hypothesis import strategies as st
 import exactopt
 from exactopt import convex
 from exactopt.formats.arrays import ArrayReader
-from exactopt.formats.float_arrays import rationals
 from exactopt.model.numbers import exact, to_fraction
 from support import cases, cli_json, noted, plain, public_cases, read_text, run_cli
 
@@ -171,8 +170,8 @@ def test_simplest_in_a_file(capsys, tmp_path, text, meaning):
     (tmp_path / "a.csv").write_text(f",B,supply\nA,{text},1\ndemand,1,\n")
     for path in (tmp_path / "a.lp", tmp_path / "a.csv"):
         assert Fraction(cli_json(capsys, "solve", path, "--floats", "simplest")["objective"]) == Fraction(meaning)
-    assert exactopt.solve(tmp_path / "a.lp", floats="binary").objective == Fraction(text)
-    assert exactopt.solve(exactopt.read(tmp_path / "a.lp", floats="binary")).objective == Fraction(float(text))
+    assert exactopt.solve(tmp_path / "a.lp", floats="decimal").objective == Fraction(text)
+    assert exactopt.solve(tmp_path / "a.lp", floats="binary").objective == Fraction(float(text))
 
 
 @cases(
@@ -224,5 +223,5 @@ def test_a_real_miss_gets_none(data):
     st.lists(st.floats(allow_nan=False, allow_infinity=False) | st.floats(-1e16, 1e16), min_size=16), st.integers(1, 3)
 )
 def test_floats_in_bulk_are_their_shortest_decimals(values, repeats):
-    found = rationals(np.array(values * repeats), "values", ArrayReader("decimal"))
+    found = ArrayReader("decimal").vector(np.array(values * repeats), "values")
     assert plain(found) == [Fraction(repr(value)) for value in values * repeats]

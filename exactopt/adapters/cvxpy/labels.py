@@ -16,7 +16,6 @@ from exactopt.adapters.cvxpy.rules import ATOMS
 from exactopt.adapters.cvxpy.tensors import Shape, Tensor
 from exactopt.adapters.cvxpy.walk import Walk
 from exactopt.formats.arrays import ArrayReader
-from exactopt.formats.float_arrays import rationals
 from exactopt.lowering.atoms import constants_of
 from exactopt.model.complex_numbers import ComplexFraction
 from exactopt.model.errors import InputError, quoted
@@ -33,7 +32,7 @@ def _shaped(shape: Shape, real: Sequence[Fraction], imag: Sequence[Fraction] | N
 
 def _parts(value: Any, reader: ArrayReader, name: str) -> tuple[list[fmpq], list[fmpq]]:
     array = leaves.dense(value)
-    return rationals(array.real, name, reader), rationals(array.imag, name, reader)
+    return reader.flattened(array.real, name), reader.flattened(array.imag, name)
 
 
 @dataclass(frozen=True)

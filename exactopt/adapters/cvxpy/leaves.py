@@ -9,7 +9,6 @@ from flint import fmpq
 
 from exactopt.adapters.cvxpy.tensors import Part, Tensor
 from exactopt.formats.arrays import ArrayReader
-from exactopt.formats.float_arrays import rationals
 from exactopt.model.errors import InputError, quoted
 from exactopt.model.forms import CONSTANT, Form, negated
 from exactopt.model.numbers import ONE, ZERO, Bound
@@ -54,7 +53,7 @@ def _real_parts(array: Any) -> list[Any]:
 
 def constant_tensor(leaf: Any, reader: ArrayReader) -> Tensor:
     parts = _real_parts(dense(value_of(leaf)))
-    forms = ([{CONSTANT: value} if value else {} for value in rationals(part, _name(leaf), reader)] for part in parts)
+    forms = ([{CONSTANT: value} if value else {} for value in reader.flattened(part, _name(leaf))] for part in parts)
     return Tensor(leaf.shape, *forms)
 
 
@@ -71,7 +70,7 @@ def _lines(matrix: Any, name: str, reader: ArrayReader) -> list[Line]:
     if scipy.sparse.issparse(matrix) and rows.nnz < matrix.nnz:  # Entries that are stored twice add up, exactly.
         return [(list(row), list(row.values())) for row in reader.matrix(matrix, name).rows]
     rows.eliminate_zeros()
-    indices, values = rows.indices.tolist(), rationals(rows.data, name, reader)
+    indices, values = rows.indices.tolist(), reader.flattened(rows.data, name)
     return [(indices[start:end], values[start:end]) for start, end in pairwise(rows.indptr.tolist())]
 
 
@@ -79,7 +78,7 @@ def sides_of(value: Any, upper: bool, name: str, reader: ArrayReader) -> list[Bo
     """The entries of an array of bounds, where infinity and its stand-ins are None."""
     array = dense(value).ravel()
     if array.dtype.kind == "f" and (np.abs(array) < _PLAINLY_FINITE).all():
-        return list(rationals(array, name, reader))
+        return list(reader.flattened(array, name))
     return [reader.side(entry, upper, name) for entry in array.tolist()]
 
 

@@ -77,11 +77,11 @@ def problem(reader: ArrayReader, source: Any) -> Program | Semidefinite:
         raise InputError("an expression is nested too deeply: build long sums with cvxpy.sum") from None
 
 
-def claim(source: Any, problem: Problem, floats: str) -> Claim:
+def claim(source: Any, problem: Problem, reader: ArrayReader) -> Claim:
     if source.status is None:
         raise InputError("the CVXPY problem has not been solved")
     # A conic solver's "unbounded" is a proof that the dual is infeasible.
-    status, reader = replace(status_named(source.status), ray_only=True), ArrayReader(floats)
+    status = replace(status_named(source.status), ray_only=True)
     if not status.has_point:
         return Claim(status)
     labels = problem.origin.labels

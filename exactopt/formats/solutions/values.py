@@ -8,6 +8,7 @@ from typing import Any
 from flint import fmpq
 
 from exactopt.formats.arrays import ArrayReader, as_list, is_sequence
+from exactopt.formats.labelled import by_label
 from exactopt.formats.reading import Problem
 from exactopt.formats.sdp_arrays import matrix_for
 from exactopt.formats.solutions.named import Names
@@ -26,16 +27,22 @@ _KEYS = {"status", "objective", "x", "y", "ray", "plan", "u", "v"}
 _IGNORED = {"lower", "upper", "verified", "method", "fallback", "trace", "left_over", "explanation"}
 
 
+def _by_name(values: Any, names: Names) -> Any:
+    """A pandas object goes by its labels, unless the problem has none of them."""
+    named = by_label(values)
+    return named if isinstance(named, Mapping) and any(str(key) in names for key in named) else values
+
+
 def named_vector(values: Any, label: str, names: Names, reader: ArrayReader) -> list[fmpq] | None:
     if values is None:
         return None
-    if isinstance(values, Mapping):
+    if isinstance(values := _by_name(values, names), Mapping):
         return names.ordered((None, str(key), reader.number(v, f"{label}[{quoted(key)}]")) for key, v in values.items())
     return reader.vector(values, label, names.size)
 
 
 def _plan(values: Any, sources: Names, destinations: Names, reader: ArrayReader) -> dict[Cell, fmpq]:
-    if not isinstance(values, Mapping):
+    if not isinstance(values := _by_name(values, sources), Mapping):
         rows = reader.matrix(values, "x", destinations.size).rows
         if len(rows) != sources.size:
             raise InputError(f"x has {len(rows)} rows, but {sources.size} are needed")
@@ -106,10 +113,11 @@ def _about_model(model: Model, claim: Claim, given: Mapping[str, Any], reader: A
     return replace(claim, x=x, y=vector("y", rows), ray=vector("ray", columns))
 
 
-def claim_from_values(problem: Problem, values: Mapping[str, Any], floats: str = "decimal") -> Claim:
+def claim_from_values(problem: Problem, values: Mapping[str, Any], reader: ArrayReader | None = None) -> Claim:
     if unknown := sorted(map(str, values.keys() - _KEYS - _IGNORED)):
         raise InputError(f"a solution has no key {listed(unknown)}; values by name go under 'x'")
-    given, reader = {key: value for key, value in values.items() if value is not None}, ArrayReader(floats)
+    given = {key: value for key, value in values.items() if value is not None}
+    reader = reader or ArrayReader.for_answer(None)
     if not given.keys() & _KEYS:
         raise InputError("there is nothing to judge: give a status, an objective or a point")
     status = status_named(given.get("status", "optimal"))

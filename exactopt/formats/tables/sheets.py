@@ -137,7 +137,7 @@ def _decimal_mark_shown_by(text: str) -> str | None:
 class CellNumbers:
     """Reads typed numbers under one decimal mark: the one given, or the one that the cells themselves show."""
 
-    def __init__(self, cells: Iterable[str], delimiter: str, mark: str | None, floats: str = "decimal") -> None:
+    def __init__(self, cells: Iterable[str], delimiter: str, mark: str | None, floats: str | None = None) -> None:
         typed = {cell for cell in cells if not isinstance(cell, StoredNumber) and ("," in cell or "." in cell)}
         shown = {_decimal_mark_shown_by(_bare(cell)) for cell in typed} - {None}
         self._mark = mark or (shown.pop() if len(shown) == 1 else None)

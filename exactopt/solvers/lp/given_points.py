@@ -11,7 +11,7 @@ from exactopt.model.program import Program
 from exactopt.solvers.lp.form import Form
 
 
-def feasible_point(program: Program, x: Any, floats: str, label: str = "x") -> Scaled:
+def feasible_point(program: Program, x: Any, floats: str | None, label: str = "x") -> Scaled:
     """From a list, or a dict by name."""
     point = Scaled.of(named_vector(x, label, Names(program.column_names, "column"), ArrayReader(floats)) or [])
     form = Form(program)

@@ -235,7 +235,7 @@ def test_the_hint_from_a_child_process(monkeypatch):
 def test_arguments_as_in_qpsolvers():
     result = exactopt.solve_qp(scipy.sparse.eye(2) * 2, np.array([-2, 0]), G=[1, 0], h=[0.25], A=np.ones(2), b=[1])
     assert (result.x, result.y) == ([Fraction(1, 4), Fraction(3, 4)], [-3, Fraction(3, 2)])
-    assert "not symmetric" in exactopt.solve_qp([[2, 2], [0, 2]], [1, 1]).notes[0]
+    assert "not symmetric" in exactopt.solve_qp([[2, 3], [-1, 2]], [1, 1]).notes[0]
 
 
 def test_audit_and_batch(capsys, tmp_path):

@@ -1,0 +1,101 @@
+"""Programs from the arguments of scipy.optimize.linprog and qpsolvers.solve_qp."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from flint import fmpq
+
+from exactopt.formats.arrays import ArrayReader, as_list, hessian_of, is_sequence
+from exactopt.formats.labelled import Argument, aligned, is_pandas
+from exactopt.model.errors import InputError, listed
+from exactopt.model.numbers import Bound, SparseRow
+from exactopt.model.program import Program, distinct_names
+
+Row = tuple[Bound, SparseRow, Bound]
+
+COLUMNS = ("column",)
+_UNSUPPORTED_KINDS = {2: "semi-continuous", 3: "semi-integer"}
+# How the labels of a frame's two columns of bounds begin.
+_LOWER_WORDS, _UPPER_WORDS = ("min", "lo", "lb"), ("max", "up", "ub", "hi")
+
+
+def broadcast(reader: ArrayReader, values: Any, name: str, length: int) -> list[Any]:
+    entries = reader.entries(values, name, None)
+    return reader.entries(entries * length if len(entries) == 1 else entries, name, length)
+
+
+def with_integrality(reader: ArrayReader, program: Program, integrality: Any) -> Program:
+    if integrality is None:
+        return program
+    kinds = reader.vector(broadcast(reader, integrality, "integrality", len(program.cost)), "integrality")
+    for code, meaning in _UNSUPPORTED_KINDS.items():
+        if names := [name for name, kind in zip(program.column_names, kinds) if kind == code]:
+            raise InputError(f"{meaning} variables are not supported: {listed(names)}")
+    if any(kind not in (0, 1) for kind in kinds):
+        raise InputError("integrality must hold 0 for a continuous variable and 1 for an integer one")
+    return program.with_integers(j for j, kind in enumerate(kinds) if kind)
+
+
+def system(matrix: tuple[str, Any], sides: tuple[str, Any], row: str) -> list[Argument]:
+    return [Argument(*matrix, (row, *COLUMNS)), Argument(*sides, (row,))]
+
+
+def _stacked(
+    cost: list[fmpq],
+    inequalities: list[Row],
+    equations: list[Row],
+    bounds: list[tuple[Bound, Bound]],
+    labels: Mapping[str, Sequence[str]],
+) -> Program:
+    upper_names = labels.get("inequality", [f"ub{i}" for i in range(len(inequalities))])
+    equation_names = labels.get("equation", [f"eq{i}" for i in range(len(equations))])
+    program = Program.unnamed(cost, inequalities + equations, bounds)
+    return program.renamed(labels.get("column", []), distinct_names([*upper_names, *equation_names]))
+
+
+def _pairs_argument(bounds: Any) -> Argument:
+    """SciPy's `bounds`, which runs over the columns unless it is one pair for all."""
+    if hasattr(bounds, "lb") and hasattr(bounds, "ub") and not is_pandas(bounds):
+        entries = ArrayReader().entries
+        bounds = list(zip(entries(bounds.lb, "bounds.lb", None), entries(bounds.ub, "bounds.ub", None)))
+    if is_pandas(bounds) and bounds.ndim == 2 and bounds.shape[1] == 2:
+        first, second = (str(label).lower() for label in bounds.columns)
+        is_reversed = first.startswith(_UPPER_WORDS) and second.startswith(_LOWER_WORDS)
+        bounds = bounds.iloc[:, ::-1] if is_reversed else bounds
+    is_for_each = is_sequence(bounds) and len(pairs := as_list(bounds, "bounds")) > 1 and is_sequence(pairs[0])
+    return Argument("bounds", bounds, COLUMNS if is_for_each else ())
+
+
+def linprog_arguments(A_ub: Any, b_ub: Any, A_eq: Any, b_eq: Any, bounds: Any) -> list[Argument]:
+    inequalities = system(("A_ub", A_ub), ("b_ub", b_ub), "inequality")
+    return [*inequalities, *system(("A_eq", A_eq), ("b_eq", b_eq), "equation"), _pairs_argument(bounds)]
+
+
+def linprog_program(
+    reader: ArrayReader, c: Any, A_ub: Any, b_ub: Any, A_eq: Any, b_eq: Any, bounds: Any, integrality: Any = None
+) -> Program:
+    constraints = linprog_arguments(A_ub, b_ub, A_eq, b_eq, bounds)
+    values, labels = aligned([Argument("c", c, COLUMNS), *constraints, Argument("integrality", integrality, COLUMNS)])
+    c, A_ub, b_ub, A_eq, b_eq, bounds, integrality = values
+    cost = reader.vector(c, "c")
+    inequalities = reader.constraints(A_ub, b_ub, ("A_ub", "b_ub"), len(cost), equal=False)
+    equations = reader.constraints(A_eq, b_eq, ("A_eq", "b_eq"), len(cost), equal=True)
+    program = _stacked(cost, inequalities, equations, reader.bound_pairs(bounds, len(cost)), labels)
+    return with_integrality(reader, program, integrality)
+
+
+def qp_program(reader: ArrayReader, P: Any, q: Any, G: Any, h: Any, A: Any, b: Any, lb: Any, ub: Any) -> Program:
+    objective = [Argument("q", q, COLUMNS), Argument("P", P, 2 * COLUMNS)]
+    constraints = [*system(("G", G), ("h", h), "inequality"), *system(("A", A), ("b", b), "equation")]
+    values, labels = aligned([*objective, *constraints, Argument("lb", lb, COLUMNS), Argument("ub", ub, COLUMNS)])
+    q, P, G, h, A, b, lb, ub = values
+    cost = reader.vector(q, "q")
+    width, notes = len(cost), list[str]()
+    hessian = hessian_of(reader.matrix([P] if width == 1 and not is_sequence(P) else P, "P", width), "P", notes)
+    lower = reader.bounds(lb if is_sequence(lb) else [lb] * width, False, "lb", width)
+    upper = reader.bounds(ub if is_sequence(ub) else [ub] * width, True, "ub", width)
+    inequalities = reader.constraints(G, h, ("G", "h"), width, equal=False)
+    equations = reader.constraints(A, b, ("A", "b"), width, equal=True)
+    program = _stacked(cost, inequalities, equations, list(zip(lower, upper)), labels)
+    return replace(program, hessian=hessian if hessian.nonzeros else None, notes=notes)
