@@ -1,7 +1,7 @@
 """An audit as its reader sees it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -59,6 +59,12 @@ class Audit:
     @property
     def certificate(self) -> Certificate | None:
         return self.truth.certificate
+
+    def noted(self, note: str) -> "Audit":
+        return replace(self, notes=[*self.notes, note])
+
+    def undecided(self, why: str) -> "Audit":
+        return replace(self, verdict=None, causes=[], _unjudged=why).noted(f"not judged: {why}")
 
     def _summary(self) -> dict[str, Any]:
         keys = ("verdict", "claimed_status", "claimed_objective", "objective_error", "duality_gap", "causes")

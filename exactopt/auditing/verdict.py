@@ -8,6 +8,7 @@ from flint import fmpq
 
 from exactopt.auditing.comparison import compared
 from exactopt.auditing.report import Audit, audit_out_of_time
+from exactopt.auditing.rounded_data import within_rounding
 from exactopt.certify.result import Result
 from exactopt.formats.arrays import ArrayReader
 from exactopt.formats.reading import Problem
@@ -18,6 +19,7 @@ from exactopt.model.forms import CONSTANT
 from exactopt.model.numbers import ZERO, Bound, exact
 from exactopt.model.program import Program
 from exactopt.model.semidefinite import Semidefinite
+from exactopt.model.written import Origin
 from exactopt.solvers.dispatch import Settings, solve_problem
 from exactopt.solvers.lp.claimed_basis import with_vertex
 
@@ -33,14 +35,6 @@ def tolerance_of(value: object) -> fmpq:
     return tolerance
 
 
-def _noted(report: Audit, note: str) -> Audit:
-    return replace(report, notes=[*report.notes, note])
-
-
-def _undecided(report: Audit, why: str) -> Audit:
-    return _noted(replace(report, verdict=None, causes=[], _unjudged=why), f"not judged: {why}")
-
-
 def _has_ray(problem: Problem) -> bool | None:
     """Whether the objective improves along some ray, as it may in a problem with no point."""
 
@@ -51,7 +45,7 @@ def _has_ray(problem: Problem) -> bool | None:
         return None if isinstance(problem, Semidefinite) else False
     columns = replace(problem, lower=homogeneous(problem.lower), upper=homogeneous(problem.upper))
     rays = replace(columns, row_lower=homogeneous(problem.row_lower), row_upper=homogeneous(problem.row_upper))
-    cone = solve_problem(replace(rays, integers=()), Settings())
+    cone = solve_problem(replace(rays, integers=(), origin=Origin()), Settings())
     return {"unbounded": True, "optimal": False}.get(cone.status)
 
 
@@ -84,11 +78,11 @@ def _may_be_about_integers(problem: Problem, claim: Claim) -> bool:
 def _as_integer_claim(problem: Problem, claim: Claim, report: Audit, tolerance: fmpq) -> Audit:
     why = f"the claim {'is' if claim.status.integer else 'may be'} about the integer program, and not its relaxation"
     if not claim.status.has_point:
-        return _undecided(report, why)
+        return report.undecided(why)
     as_feasible = compared(problem, replace(claim, status=FEASIBLE), report.truth, tolerance)
     if as_feasible.passed and not claim.status.integer:
-        return _undecided(report, why)
-    return _noted(as_feasible, f"{why}: only feasibility is judged")
+        return report.undecided(why)
+    return as_feasible.noted(f"{why}: only feasibility is judged")
 
 
 def _with_allowances(problem: Problem, claim: Claim, truth: Result, tolerance: fmpq) -> Audit:
@@ -100,37 +94,38 @@ def _with_allowances(problem: Problem, claim: Claim, truth: Result, tolerance: f
         return _as_integer_claim(problem, claim, report, tolerance)
     if status.unfinished:
         why = "the solver stopped early and did not call its point feasible"
-        return _undecided(replace(report, claimed_status="unknown"), why)
+        return replace(report, claimed_status="unknown").undecided(why)
     if status.inaccurate and compared(problem, claim, truth, max(tolerance, _LOOSE_TOLERANCE)).verdict != "wrong":
-        return _undecided(report, "the solver calls its answer inaccurate, and the errors are within 1e-3")
+        return report.undecided("the solver calls its answer inaccurate, and the errors are within 1e-3")
     claims_only_a_ray = status.name == "dual_infeasible" or (status.ray_only and status.name == "unbounded")
     if truth.status == "infeasible" and claims_only_a_ray:
         return _with_ray_alone(problem, claim, report, tolerance)
-    if status.assumed:
-        return _noted(report, "the answer has no status, so its point is taken as claimed optimal")
+    report = within_rounding(problem, claim, report, tolerance)
+    if status.assumed and report.verdict == "wrong":
+        return report.noted("the answer has no status, so its point is taken as claimed optimal")
     return report
 
 
 def _with_ray_alone(problem: Problem, claim: Claim, report: Audit, tolerance: fmpq) -> Audit:
     if (has_ray := _has_ray(problem)) is None:
-        return _undecided(report, "the problem is infeasible, and its dual may be so too")
+        return report.undecided("the problem is infeasible, and its dual may be so too")
     if not has_ray:
         return report
     again = compared(problem, replace(claim, x=None), report.truth, tolerance, status_holds=True)
-    return _noted(again, "the solver claims only an improving ray, and there is one, though there is no feasible point")
+    return again.noted("the solver claims only an improving ray, and there is one, though there is no feasible point")
 
 
 def _judged(problem: Problem, claim: Claim, truth: Result, tolerance: fmpq) -> Audit:
     report = _with_allowances(problem, claim, truth, tolerance)
     if claim.status.unfinished and claim.x is None and claim.objective is None:
-        return _undecided(replace(report, claimed_status="unknown"), "the solver stopped early without a point")
+        return replace(report, claimed_status="unknown").undecided("the solver stopped early without a point")
     for reading, note in () if report else _other_readings(problem, claim):
         again = _with_allowances(problem, reading, truth, tolerance)
         if again.passed or (report.verdict == "wrong" and again.verdict is None):
-            report = _noted(again, note)
+            report = again.noted(note)
             break
     if claim.y is not None and claim.status.name not in ("optimal", "infeasible"):
-        return _noted(report, f"the multipliers are not judged, since the status is {claim.status.name}")
+        return report.noted(f"the multipliers are not judged, since the status is {claim.status.name}")
     return report
 
 
@@ -139,13 +134,13 @@ def _judged_with_integers(program: Program, claim: Claim, truth: Result, toleran
     report = _judged(program, replace(claim, y=None), truth, tolerance)
     off = report.violations.get("integer")
     if report.verdict == "wrong" and claim.status.integer is False and off and exact(off.amount) > _LOOSE_TOLERANCE:
-        return _undecided(report, "the claim is about the relaxation, which --relax judges")
+        return report.undecided("the claim is about the relaxation, which --relax judges")
     error, best = report.objective_error, truth.lower if program.maximize else truth.upper
     if report.verdict == "wrong" and error and best and 0 < program.sign * error <= _USUAL_GAP * abs(best):
-        return _noted(report, "the objective is within 1e-4 of the optimum, a gap at which many solvers stop")
+        return report.noted("the objective is within 1e-4 of the optimum, a gap at which many solvers stop")
     if report.verdict is None and claim.status.name == "optimal" and truth.status in ("enclosed", "unknown"):
         found = "the point is feasible, and " if claim.x is not None else ""
-        return _undecided(report, f"{found}the bounds proved in the time do not decide whether the claim is optimal")
+        return report.undecided(f"{found}the bounds proved in the time do not decide whether the claim is optimal")
     return report
 
 

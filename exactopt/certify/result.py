@@ -46,6 +46,8 @@ class Result:
     _witnesses: Mapping[str, Any] = field(default_factory=dict)
     _converted: dict[str, Any] = field(default_factory=dict)
     _stopped_early: bool = False
+    # Whether data that differs only by its rounding may have another status, or an optimum far to either side.
+    _hangs_on_rounding: bool = False
     _labels: Labels | None = None
 
     @property
@@ -169,6 +171,11 @@ def out_of_time() -> Statement:
 
 def cut_short(result: Result, reason: str) -> Result:
     return replace(result, notes=[*result.notes, reason], _stopped_early=True)
+
+
+def with_doubt(result: Result, note: str | None) -> Result:
+    """`note` says how the conclusion hangs on the last digits of the data, if it does."""
+    return replace(result, notes=[*result.notes, note], _hangs_on_rounding=True) if note else result
 
 
 def checked(problem: Json, status: str, proof: Json, witnesses: Mapping[str, Any]) -> Statement:

@@ -9,13 +9,11 @@ from flint import fmpq
 from exactopt.certify import encoding
 from exactopt.certify.encoding import Json
 from exactopt.certify.result import Result, checked
-from exactopt.model.display import decimal_text, short_text
+from exactopt.model.display import short_text
 from exactopt.model.errors import listed
-from exactopt.model.floats import REMEDY, rounding_of
 from exactopt.model.numbers import SparseRow, to_fraction, total
 from exactopt.model.transport import Blockage, Cell, Routes, Transport, TransportAnswer
 
-_ROUNDING_ERROR = fmpq(1, 10**6)
 # Python's json module refuses integers of more than 4,300 digits.
 _LONGEST_JSON_INTEGER = 1 << 13_000
 
@@ -40,29 +38,6 @@ def transport_json(problem: Transport) -> Json:
         "demand": encoding.numbers(problem.demand),
         "cost": [_cost_row(routes, problem.denominator, short) for routes in problem.routes],
     }
-
-
-def _balance_notes(problem: Transport) -> list[str]:
-    gap, amounts = abs(problem.surplus), [*problem.supply, *problem.demand]
-    if not gap or gap > _ROUNDING_ERROR * total(problem.supply) or all(amount.q == 1 for amount in amounts):
-        return []
-    return [
-        f"supply and demand differ by only {decimal_text(gap, 3)}, probably a rounding error; the smaller side is "
-        "served in full (normalize=True or --normalize scales both sides to total exactly 1)"
-    ]
-
-
-def rounding_notes(problem: Transport, blockage: Blockage | None) -> list[str]:
-    notes = _balance_notes(problem)
-    if blockage:
-        own, other = (
-            (problem.supply, problem.demand) if blockage.side == "sources" else (problem.demand, problem.supply)
-        )
-        need, cover = [own[k] for k in blockage.needy], [other[k] for k in blockage.partners]
-        if (miss := total(need) - total(cover)) <= total(map(rounding_of, [*need, *cover])):
-            shortfall = f"the set that cannot be served is short by only {decimal_text(miss, 2)}"
-            notes.append(f"{shortfall}, about the rounding of its amounts ({REMEDY})")
-    return notes
 
 
 def _explanation(problem: Transport, blockage: Blockage) -> str:

@@ -9,8 +9,8 @@ from flint import fmpq
 from exactopt.adapters.detect import problem_from
 from exactopt.certify import encoding
 from exactopt.certify.programs import program_json
-from exactopt.certify.result import TIME_LIMIT, Result, checked, out_of_time, unknown
-from exactopt.convex.systems import restricted_rows, without_objective
+from exactopt.certify.result import TIME_LIMIT, Result, checked, out_of_time, unknown, with_doubt
+from exactopt.convex.systems import restricted_rows
 from exactopt.formats.reading import Problem
 from exactopt.model import run
 from exactopt.model.answer import Answer
@@ -21,8 +21,8 @@ from exactopt.model.overtime import limited
 from exactopt.model.program import Program
 from exactopt.model.semidefinite import Semidefinite
 from exactopt.solvers.dispatch import Settings, labels_for, solve_problem
+from exactopt.solvers.last_digits.continuous import rounding_note
 from exactopt.solvers.lp.driver import basic_answer
-from exactopt.solvers.rounded_data import rounding_notes
 
 _LONGEST_ROW_SHOWN = 8
 _LONGEST_SUM_SHOWN = 12
@@ -111,7 +111,7 @@ def proof_lines(program: Program, y: Scaled) -> list[str]:
 
 
 def _explain(program: Program) -> Result:
-    answer = basic_answer(without_objective(program))
+    answer = basic_answer(program.without_objective())
     if answer.status != "infeasible":
         return solve_problem(program, Settings())
     y = answer.multipliers
@@ -122,7 +122,8 @@ def _explain(program: Program) -> Result:
     rank = encoding.rank_witness(restricted_rows(program, chosen), max(0, sum(map(bool, y.numerators)) - 1))
     witnesses = {"y": y, "explanation": lambda: "\n".join(proof_lines(program, y))}
     result = checked(program_json(program), "infeasible", {"multipliers": encoding.vector(y), "rank": rank}, witnesses)
-    return replace(result, notes=[*program.notes, *result.notes, *rounding_notes(program, Answer("infeasible"))])
+    result = replace(result, notes=[*program.notes, *result.notes])
+    return with_doubt(result, rounding_note(program, Answer("infeasible")))
 
 
 def explain(problem: Any, *, floats: str | None = None, time_limit: float | None = None) -> Result:

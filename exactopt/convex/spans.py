@@ -7,7 +7,7 @@ from exactopt.certify import encoding
 from exactopt.certify.programs import polyhedron_json
 from exactopt.certify.result import Statement, checked
 from exactopt.convex.hulls import generators, points_json, read_points
-from exactopt.convex.systems import program_from, without_objective
+from exactopt.convex.systems import program_from
 from exactopt.formats.arrays import ArrayReader, is_sequence
 from exactopt.linalg.kernels import kernel
 from exactopt.model.numbers import Scaled
@@ -27,7 +27,7 @@ def _of_points(points: Any, floats: str | None) -> Statement:
 
 
 def _of_polyhedron(program: Program) -> Statement:
-    problem, feasible = {"type": "system"} | polyhedron_json(program), basic_answer(without_objective(program))
+    problem, feasible = {"type": "system"} | polyhedron_json(program), basic_answer(program.without_objective())
     if feasible.point is None:
         assert feasible.multipliers is not None
         proof = {"multipliers": encoding.vector(feasible.multipliers)}

@@ -1,12 +1,11 @@
 """What the modules here share: the program that a caller means, and parts of it."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 from exactopt.adapters.detect import problem_from
 from exactopt.model.errors import InputError, listed
-from exactopt.model.numbers import ZERO, SparseRow
+from exactopt.model.numbers import SparseRow
 from exactopt.model.program import Program
 
 
@@ -17,10 +16,6 @@ def program_from(source: Any, floats: str | None, linear: bool = True) -> Progra
         names = listed([program.column_names[j] for j in program.integers])
         raise InputError(f"this is defined for continuous variables only, not {names} (--relax drops integrality)")
     return program
-
-
-def without_objective(program: Program) -> Program:
-    return replace(program, cost=[ZERO] * len(program.cost), constant=ZERO, maximize=False, hessian=None)
 
 
 def restricted_rows(program: Program, chosen: Sequence[bool]) -> list[SparseRow]:

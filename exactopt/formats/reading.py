@@ -95,4 +95,4 @@ def read_problem(path: FilePath, format_name: str | None, options: ReadOptions) 
         problem = _read(path, format_name and format_name.lower(), options, notes)
     except InputError as error:
         raise error.at(path=path) from None
-    return replace(problem, notes=[*notes, *problem.notes])
+    return replace(problem, notes=[*notes, *problem.notes], origin=replace(problem.origin, is_file=True))

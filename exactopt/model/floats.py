@@ -10,12 +10,13 @@ from exactopt.model.typed import worked_out
 
 READINGS = ("typed", "decimal", "binary", "simplest")
 
-REMEDY = 'floats="simplest" or --floats simplest reads 0.3333333333333333 as 1/3'
 # Beside numbers of size 1, anything this small is probably what a computation in doubles left over.
 ROUNDING_LEVEL = fmpq(1, 10**13)
 
 _DOUBLE_DIGITS = 16
 _SINGLE_DIGITS = 7
+# What %g prints. So short a decimal counts as rounded only if it is that of a fraction such as 1/3.
+_DIGITS_OF_PRINTF = 6
 # A float that came out of a computation is off by a few units in its last place.
 _COMPUTED_DOUBLE, _COMPUTED_SINGLE = fmpq(1, 2**49), fmpq(1, 2**23)
 # PuLP prints 12 digits, and most other writers 15.
@@ -78,9 +79,8 @@ def reread(text: str, value: fmpq, floats: str) -> fmpq:
         return value if meant is None else meant
     if digits < _FEWEST_PRINTED_DIGITS or value.q == 1:
         return value
-    nearby = simplest_between(abs(value) - half_unit, abs(value) + half_unit)
-    if nearby.p * nearby.q < fmpz(10) ** (digits - _TELLING_MARGIN):
-        return nearby if value > 0 else -nearby
+    if (nearby := _telling_fraction(value, half_unit, digits)) is not None:
+        return nearby
     was_a_double = digits >= _DOUBLE_DIGITS and abs(binary - value) <= 2 * half_unit and not double.is_integer()
     return simplest_fraction(double) if was_a_double else value
 
@@ -93,15 +93,45 @@ def leading_power(value: fmpq) -> int:
     return power
 
 
+def _decimal_digits(value: fmpq) -> int:
+    """The significant digits of a decimal that is not a whole number; 0 for any other number."""
+    if value.q == 1 or value.height_bits() > 4000 or (shifted := value * fmpz(10) ** value.q.bit_length()).q != 1:
+        return 0
+    return len(str(abs(shifted)).rstrip("0"))
+
+
+def _telling_fraction(value: fmpq, radius: fmpq, digits: int) -> fmpq | None:
+    """The simplest fraction this near to a decimal, if it is too simple to be there by chance."""
+    nearby = simplest_between(abs(value) - radius, abs(value) + radius)
+    if nearby.p * nearby.q >= fmpz(10) ** (digits - _TELLING_MARGIN):
+        return None
+    return nearby if value > 0 else -nearby
+
+
+def _is_simplest_of_a_double(value: fmpq) -> bool:
+    """What the reading `simplest` makes of a double that was no simple fraction."""
+    if value.q == 1 or value.height_bits() > 1000 or abs(value.p) * value.q < 10**_FEWEST_PRINTED_DIGITS:
+        return False
+    double = int(value.p) / int(value.q)
+    return not double.is_integer() and simplest_fraction(double) == value
+
+
 def rounding_of(value: fmpq) -> fmpq:
     """How far rounding may have moved a number that looks like a float or a long decimal; 0 for any other."""
-    if value.q == 1 or value.height_bits() > 4000 or (shifted := value * fmpz(10) ** value.q.bit_length()).q != 1:
-        return fmpq(0)
-    digits = len(str(abs(shifted)).rstrip("0"))
+    if (digits := _decimal_digits(value)) < _DIGITS_OF_PRINTF:
+        return abs(value) * _COMPUTED_DOUBLE if _is_simplest_of_a_double(value) else fmpq(0)
+    half_unit = fmpq(10) ** (leading_power(value) + 1 - digits) / 2
     if digits < _SINGLE_DIGITS:
-        return fmpq(0)
+        return half_unit if _telling_fraction(value, half_unit, digits) not in (None, value) else fmpq(0)
     is_binary = value.q == fmpz(2) ** (value.q.bit_length() - 1) and value.p.bit_length() <= 53
     if is_binary and 20 <= value.p.bit_length() <= 24:
         return abs(value) * _COMPUTED_SINGLE
-    half_unit = fmpq(10) ** (leading_power(value) + 1 - digits) / 2
     return max(half_unit, abs(value) * _COMPUTED_DOUBLE) if is_binary or digits <= _DOUBLE_DIGITS + 3 else half_unit
+
+
+def fraction_behind(value: fmpq) -> fmpq | None:
+    """The simple fraction that a rounded number seems to stand for, if there is one."""
+    if not (radius := rounding_of(value)):
+        return None
+    found = _telling_fraction(value, radius, leading_power(value) - leading_power(radius))
+    return None if found == value else found

@@ -226,6 +226,13 @@ class Scaled:
         """Numerators, and one denominator for all or one for each."""
         return self.numerators, self.denominator
 
+    def has_entry_beyond(self, bits: int) -> bool:
+        """Whether one is about 2**bits or more in size."""
+        tops, bottoms = self.quotients()
+        if isinstance(bottoms, int):
+            return max(map(int.bit_length, tops), default=0) - bottoms.bit_length() >= bits
+        return any(top.bit_length() - bottom.bit_length() >= bits for top, bottom in zip(tops, bottoms))
+
     def entry(self, position: int) -> fmpq:
         return fmpq(self.numerators[position], self.denominator)
 

@@ -62,6 +62,9 @@ class Program:
             raise refusal_of_integers("quadratic", [self.column_names[j] for j in integers])
         return replace(self, integers=tuple(integers))
 
+    def without_objective(self) -> "Program":
+        return replace(self, cost=[ZERO] * len(self.cost), constant=ZERO, maximize=False, hessian=None)
+
     def __repr__(self) -> str:
         kind = "quadratic" if self.hessian else "integer linear" if self.integers else "linear"
         return f"<{kind} program: {len(self.row_names)} rows, {len(self.column_names)} columns>"

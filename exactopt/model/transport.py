@@ -3,7 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, NamedTuple
 
 from flint import fmpq
 
@@ -50,7 +50,7 @@ class Transport:
     notes: Sequence[str] = field(default=(), compare=False)
     # The routes' costs in one array of correctly rounded doubles, if the caller had them at hand.
     estimate: Any = field(default=None, compare=False)
-    origin: ClassVar[Origin] = Origin()
+    origin: Origin = field(default=Origin(), compare=False)
 
     def __repr__(self) -> str:
         return f"<transportation problem: {len(self.sources)} sources, {len(self.destinations)} destinations>"

@@ -113,3 +113,4 @@ class Origin:
     relaxed: Sequence[int] = ()
     # Whether the file's writer turns a maximum into the minimum of its negative.
     may_be_negated: bool = False
+    is_file: bool = False

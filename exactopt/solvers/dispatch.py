@@ -1,17 +1,18 @@
 """From a problem of any class to a checked result."""
 
 import os
+import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from flint import fmpq
 
 from exactopt.certify import programs, semidefinite, transport
-from exactopt.certify.result import TIME_LIMIT, Result, cut_short, out_of_time, public, unknown
+from exactopt.certify.result import TIME_LIMIT, Result, cut_short, out_of_time, public, unknown, with_doubt
 from exactopt.formats.arrays import ArrayReader
 from exactopt.formats.reading import Problem
 from exactopt.model import run
-from exactopt.model.answer import Step
+from exactopt.model.answer import Answer, Step
 from exactopt.model.collection import rare_collections
 from exactopt.model.errors import ChildDied, InputError, quoted
 from exactopt.model.labels import ByName
@@ -26,6 +27,8 @@ Observer = Callable[[Step], None] | None
 
 _OWN_METHODS = ("auto", "interior-point", "simplex")
 _SECONDS_FOR_A_LINE, _SECONDS_FOR_AN_ENTRY, _SECONDS_OF_OVERTIME = 20e-6, 2e-6, 0.1
+# About a million, which turns a seventh digit into a first.
+_HUGE_BITS = 20
 
 
 @dataclass(frozen=True)
@@ -79,6 +82,14 @@ def _starting_vertex(program: Program, settings: Settings) -> Scaled | None:
     return feasible_point(program, start, settings.floats, "start")
 
 
+def _is_ordinary_optimum(answer: Answer) -> bool:
+    """Rounding moves an optimum far only through a huge point or huge multipliers."""
+    if answer.status != "optimal":
+        return False
+    vectors = (vector for vector in (answer.point, answer.multipliers) if vector is not None)
+    return not any(vector.has_entry_beyond(_HUGE_BITS) for vector in vectors)
+
+
 def _solve_program(program: Program, settings: Settings, observe: Observer) -> Result:
     convexity = None
     if program.hessian or settings.method == "reduced":
@@ -94,22 +105,29 @@ def _solve_program(program: Program, settings: Settings, observe: Observer) -> R
             program, settings.method, observe, settings.basis, shown=True, start=_starting_vertex(program, settings)
         )
     result = programs.certified(program, answer, convexity)
-    if result.status not in ("infeasible", "unbounded", "nonconvex"):
+    if not result.verified or _is_ordinary_optimum(answer):
         return result
-    from exactopt.solvers.rounded_data import rounding_notes
+    from exactopt.solvers.last_digits.continuous import rounding_note
 
-    return replace(result, notes=[*result.notes, *rounding_notes(program, answer)])
+    return with_doubt(result, rounding_note(program, answer))
 
 
 def _solve_integer_program(program: Program, settings: Settings, observe: Observer) -> Result:
     from exactopt.certify import integer
+    from exactopt.solvers.last_digits.integers import rounding_note
     from exactopt.solvers.milp import driver
 
     _require_method(settings, driver.METHODS, "an integer program")
-    return integer.certified(program, driver.solve_milp(program, observe, settings.guess))
+    started = time.monotonic()
+    answer = driver.solve_milp(program, observe, settings.guess)
+    result = integer.certified(program, answer)
+    note = rounding_note(program, answer, time.monotonic() - started) if result.verified else None
+    # Rounding can only have shut out a better point, so a worse one is still plainly not optimal.
+    return replace(with_doubt(result, note), _hangs_on_rounding=bool(note) and answer.point is None)
 
 
 def _solve_transport(problem: Transport, settings: Settings, observe: Observer) -> Result:
+    from exactopt.solvers.last_digits.transport import balance_note, rounding_note
     from exactopt.solvers.transport import driver
 
     _require_method(settings, driver.METHODS, "a transportation problem")
@@ -118,7 +136,8 @@ def _solve_transport(problem: Transport, settings: Settings, observe: Observer) 
         raise InputError(f"there is no starting rule {quoted(start)}: choose from {', '.join(driver.STARTS)}")
     answer = driver.solve_table(problem, settings.method, start, observe)
     result = transport.certified(problem, answer)
-    return replace(result, notes=[*transport.rounding_notes(problem, answer.blockage), *result.notes])
+    result = replace(result, notes=[*filter(None, [balance_note(problem)]), *result.notes])
+    return with_doubt(result, rounding_note(problem, answer.blockage) if answer.blockage else None)
 
 
 def _positive(value: object, name: str) -> fmpq | None:
@@ -166,10 +185,10 @@ def _solve_semidefinite(problem: Semidefinite, settings: Settings, observe: Obse
         result = semidefinite.certified(problem, outcome.answer)
         result = cut_short(result, reason) if reason and result.status == "enclosed" else result
         result = replace(result, notes=[*result.notes, outcome.remark]) if outcome.remark else result
-    if result.status == "infeasible" and problem.origin.model:
-        from exactopt.solvers.rounded_data import conic_rounding_notes
+    if result.verified and outcome.answer.ray:
+        from exactopt.solvers.last_digits.semidefinite import rounding_note
 
-        result = replace(result, notes=[*result.notes, *conic_rounding_notes(problem.origin.model)])
+        result = with_doubt(result, rounding_note(problem, outcome.answer))
     return replace(result, fallback=outcome.fallback)
 
 

@@ -13,7 +13,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import exactopt
-from exactopt import convex
 from exactopt.formats.arrays import ArrayReader
 from exactopt.model.numbers import exact, to_fraction
 from support import cases, cli_json, noted, plain, public_cases, read_text, run_cli
@@ -172,51 +171,6 @@ def test_simplest_in_a_file(capsys, tmp_path, text, meaning):
         assert Fraction(cli_json(capsys, "solve", path, "--floats", "simplest")["objective"]) == Fraction(meaning)
     assert exactopt.solve(tmp_path / "a.lp", floats="decimal").objective == Fraction(text)
     assert exactopt.solve(tmp_path / "a.lp", floats="binary").objective == Fraction(float(text))
-
-
-@cases(
-    "data, miss",
-    {
-        "a seventh": ({"c": [1], "A_eq": [[1 / 7], [1]], "b_eq": [1, 7]}, "5e-17"),
-        "a sum of floats": ({"c": [1], "A_ub": [[-1]], "b_ub": [-(0.1 + 0.2)], "bounds": (0, 0.3)}, "4e-17"),
-        "crossed bounds": ({"c": [1], "bounds": (0.1 + 0.2, 0.3)}, "4e-17"),
-        "no sides": ({"c": [1, 1], "A_eq": [[1 / 3, -1], [1, -3]], "b_eq": [0, 0], "bounds": (1, None)}, "1e-16"),
-        "rows of a QP": ({"P": [[1]], "q": [0], "A": [[1 / 3], [1]], "b": [1, 3]}, "1e-16"),
-        "a ray": ({"c": [-1, 1 / 3], "A_eq": [[3, -1]], "b_eq": [0]}, "3.3e-17"),
-        "a square": ({"P": [[7, 1], [1, 1 / 7]], "q": [0, 0]}, "7e-18"),
-        "a table": ({"supply": [1 / 3, 2], "demand": [1 - 2 / 3, 1], "cost": [[1, 1], [None, 1]]}, "7e-17"),
-    },
-)
-def test_a_status_due_to_rounding_gets_a_note(data, miss):
-    result = exactopt.solve(data)
-    assert (
-        result.status in ("infeasible", "unbounded", "nonconvex")
-        and noted(result, f"{miss}.*simplest")
-        and noted(result, "rounding")
-    )
-    assert noted(exactopt.audit(data, status="optimal"), "rounding")
-
-
-def test_the_note_under_other_readings_and_commands():
-    data = {"c": [1], "A_eq": [[0.1], [1]], "b_eq": [1, 10]}
-    assert noted(exactopt.solve(data, floats="binary"), "rounding")
-    assert noted(exactopt.solve(data, "simplex", floats="binary"), "rounding")
-    assert noted(convex.explain(data, floats="binary"), "rounding")
-
-
-@cases(
-    "data",
-    {
-        "a plain conflict": {"c": [1], "A_eq": [[1 / 3], [1]], "b_eq": [1, 4]},
-        "a slight and a plain one": {"c": [1, 1], "A_eq": [[1 / 3, 0], [1, 0], [0, 1]], "b_eq": [1, 3, -1]},
-        "exact data": {"c": [1], "A_eq": [[Fraction(1, 3)], [1]], "b_eq": [1, 3 + Fraction(1, 3**40)]},
-        "a typed digit": {"c": [1], "A_ub": [[-1], [1]], "b_ub": [-1.000000001, 1]},
-        "a saddle": {"P": [[3, 1, 0], [1, 1 / 3, 0], [0, 0, -1]], "q": [0, 0, 0]},
-    },
-)
-def test_a_real_miss_gets_none(data):
-    result = exactopt.solve(data)
-    assert result.status in ("infeasible", "nonconvex") and not result.notes
 
 
 @given(

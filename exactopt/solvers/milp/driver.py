@@ -11,7 +11,7 @@ import numpy as np
 from exactcheck.core.cases import Split
 from exactopt.certify.integer import IntegerAnswer
 from exactopt.model.answer import Step
-from exactopt.model.numbers import ZERO, Bound, to_fraction
+from exactopt.model.numbers import ZERO, Bound, Scaled, to_fraction
 from exactopt.model.program import Program
 from exactopt.model.run import TimeLimit, stage
 from exactopt.solvers.milp import tree
@@ -76,6 +76,12 @@ class _Run:
             if found.point is not None:
                 self.incumbent.offer(found.point)
 
+    def take_proposal(self) -> bool:
+        """Whether HiGHS has found a better point."""
+        rows = FloatRows(self.cache, range(self.root.width, self.root.objective))
+        point = proposal(rows, self.root.program.integers) if rows.width else np.zeros(0)
+        return self.incumbent.repair(rows, point)
+
     def _solve(self) -> None:
         root = self.root
         root.require_room(range(root.objective))
@@ -84,8 +90,7 @@ class _Run:
         propagate(root)
         # A bound first, in case the time limit ends the search for a point.
         self.cutting.solve()
-        rows = FloatRows(self.cache, range(root.width, root.objective))
-        if self.incumbent.repair(rows, proposal(rows, root.program.integers) if rows.width else np.zeros(0)):
+        if self.take_proposal():
             propagate(root, [])
         if self.incumbent.point is None:
             self._find_any_point()
@@ -127,6 +132,15 @@ class _Run:
         except _NoIntegerPoint as found:
             return found.answer
         return self._what_is_proved()
+
+
+def quick_point(program: Program) -> Scaled | None:
+    """A good feasible point, if HiGHS finds one. Nothing is proved."""
+    run = _Run(program, None, None)
+    with np.errstate(all="ignore"), contextlib.suppress(Closed):
+        propagate(run.root)
+        run.take_proposal()
+    return run.incumbent.point
 
 
 def solve_milp(
