@@ -28,9 +28,12 @@ def read(
     decimal: str | None = None,
     normalize: bool = False,
     floats: str | None = None,
+    sense: str | None = None,
+    sheet: str | None = None,
 ) -> Problem:
     """The problem in a file, with every number read exactly."""
-    return read_problem(path, format, ReadOptions(relax, infinite_bounds, encoding, decimal, normalize, floats))
+    options = ReadOptions(relax, infinite_bounds, encoding, decimal, normalize, floats, sense, sheet)
+    return read_problem(path, format, options)
 
 
 def as_problem(model: Any, *, floats: str | None = None) -> Problem:
@@ -65,6 +68,8 @@ def solve(
     exact: bool = False,
     as_published: bool = False,
     floats: str | None = None,
+    sense: str | None = None,
+    sheet: str | None = None,
 ) -> Result:
     """Solve a problem, and have the answer checked."""
     settings = Settings(
@@ -79,7 +84,7 @@ def solve(
         as_published=as_published,
         floats=floats,
     )
-    return _solved(lambda: as_problem(problem_or_path, floats=floats), settings)
+    return _solved(lambda: detect.problem_from(problem_or_path, floats, sense, sheet), settings)
 
 
 def linprog(
@@ -243,6 +248,8 @@ def audit(
     ray: Any = None,
     tolerance: Any = DEFAULT_TOLERANCE,
     floats: str | None = None,
+    sense: str | None = None,
+    sheet: str | None = None,
     time_limit: float | None = None,
 ) -> Audit:
     """Judge an answer: a solution file, a SciPy result, the keywords, or what a solved model holds."""
@@ -257,7 +264,7 @@ def audit(
     settings = Settings(time_limit=time_limit)
 
     def work() -> Audit:
-        exact_problem = as_problem(problem, floats=floats)
+        exact_problem = detect.problem_from(problem, floats, sense, sheet)
         claim = detect.claim_about(problem, parts or solution, exact_problem, arrays.ArrayReader.for_answer(floats))
         return audit_claim(exact_problem, claim, tolerance_of(tolerance), settings)
 

@@ -64,11 +64,13 @@ def _from_arguments(arguments: Mapping[str, Any], floats: str | None) -> Problem
     raise InputError(f"the keys {listed(list(arguments), 9)} are not the data of one class of problem")
 
 
-def problem_from(source: Any, floats: str | None) -> Problem:
+def problem_from(source: Any, floats: str | None, sense: str | None = None, sheet: str | None = None) -> Problem:
+    if isinstance(source, str | os.PathLike):
+        return read_problem(source, None, ReadOptions(floats=floats, sense=sense, sheet=sheet))
+    if sense is not None or sheet is not None:
+        raise InputError("sense and sheet say how to read a file, and this is no path")
     if isinstance(source, Problem):
         return source
-    if isinstance(source, str | os.PathLike):
-        return read_problem(source, None, ReadOptions(floats=floats))
     if isinstance(source, Mapping):
         return _from_arguments(source, floats)
     if adapter := _adapter(source):

@@ -57,9 +57,11 @@ def _measure_ray(problem: Semidefinite, ray: Scaled, is_matrix: bool, findings: 
 def measure_semidefinite(problem: Semidefinite, claim: Claim, findings: Findings) -> None:
     own_is_matrix = not problem.inequality
     if claim.x is not None and claim.status.name in ("optimal", "feasible", "unbounded"):
-        findings.value = problem.sign * _measure_side(problem, claim.x, own_is_matrix, ("row", "bound"), findings)
+        own = _measure_side(problem, claim.x, own_is_matrix, ("row", "bound"), findings)
+        findings.value = problem.stated(problem.sign * own)
     if claim.y is not None and claim.status.name == "optimal":
-        bound = problem.sign * _measure_side(problem, claim.y, not own_is_matrix, ("dual", "dual"), findings)
+        other = _measure_side(problem, claim.y, not own_is_matrix, ("dual", "dual"), findings)
+        bound = problem.stated(problem.sign * other)
         if findings.value is not None:
             findings.set_gap(findings.value - bound, findings.value - bound, ZERO)
     if claim.y is not None and claim.status.name == "infeasible":

@@ -26,7 +26,11 @@ from exactopt.solvers.lp.claimed_basis import with_vertex
 # The loosest that common solvers accept when they call a result inaccurate.
 _LOOSE_TOLERANCE = fmpq(1, 1000)
 _USUAL_GAP = Fraction(1, 10**4)
-_NEGATED = "the solution is that of the maximum, which the problem's file has negated"
+_NEGATED = "the solution is for the negated objective, since the problem's file writes a maximum so"
+_WITHOUT_CONSTANT = "the solver's objective lacks the constant, which the problem's file has in a comment"
+_MINIMISED = (
+    "the solver has minimised, since the problem's file says maximum only in a comment (--sense min judges that)"
+)
 
 
 def tolerance_of(value: object) -> fmpq:
@@ -50,8 +54,11 @@ def _has_ray(problem: Problem) -> bool | None:
 
 
 def _other_readings(problem: Problem, claim: Claim) -> Iterator[tuple[Claim, str]]:
-    """The claim in the problem's terms, if the solver had the opposite sense."""
-    is_negated, is_maximum = problem.origin.may_be_negated, getattr(problem, "maximize", False)
+    """The claim in the problem's terms, if the solver had the opposite sense or lacked the constant."""
+    skipped, is_maximum = problem.origin.skipped, getattr(problem, "maximize", False)
+    if skipped.constant and claim.objective is not None:
+        yield replace(claim, objective=claim.objective + skipped.constant), _WITHOUT_CONSTANT
+    is_negated = skipped.may_be_negated
     if not is_negated and not (claim.sign_of_y_unsure and is_maximum and claim.y):
         return
     turned = replace(claim, y=claim.y and [None if value is None else -value for value in claim.y])
@@ -115,6 +122,13 @@ def _with_ray_alone(problem: Problem, claim: Claim, report: Audit, tolerance: fm
     return again.noted("the solver claims only an improving ray, and there is one, though there is no feasible point")
 
 
+def _is_about_the_minimum(problem: Problem, claim: Claim, tolerance: fmpq) -> bool:
+    if not problem.origin.skipped.sense or not isinstance(problem, Program):
+        return False
+    minimum = replace(problem, maximize=False, origin=Origin())
+    return audit_claim(minimum, claim, tolerance, Settings()).verdict != "wrong"
+
+
 def _judged(problem: Problem, claim: Claim, truth: Result, tolerance: fmpq) -> Audit:
     report = _with_allowances(problem, claim, truth, tolerance)
     if claim.status.unfinished and claim.x is None and claim.objective is None:
@@ -124,6 +138,8 @@ def _judged(problem: Problem, claim: Claim, truth: Result, tolerance: fmpq) -> A
         if again.passed or (report.verdict == "wrong" and again.verdict is None):
             report = again.noted(note)
             break
+    if report.verdict == "wrong" and _is_about_the_minimum(problem, claim, tolerance):
+        return report.undecided(_MINIMISED)
     if claim.y is not None and claim.status.name not in ("optimal", "infeasible"):
         return report.noted(f"the multipliers are not judged, since the status is {claim.status.name}")
     return report

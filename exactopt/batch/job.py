@@ -13,7 +13,7 @@ from exactopt.auditing.report import Audit, audit_out_of_time
 from exactopt.auditing.verdict import audit_claim, tolerance_of
 from exactopt.certify.result import Result, out_of_time
 from exactopt.formats.files import ReadOptions
-from exactopt.formats.reading import read_problem
+from exactopt.formats.reading import Problem, read_problem
 from exactopt.formats.solutions.reading import read_solution
 from exactopt.model.display import jsonable
 from exactopt.model.errors import InputError
@@ -41,7 +41,10 @@ class Job:
     @property
     def fingerprint(self) -> str:
         """Changes with anything that could change a conclusion; the time limit cannot."""
-        settings = repr((self.options.reading, self.options.format, self.options.tolerance)).encode()
+        return self.fingerprint_with(repr(self.options.reading))
+
+    def fingerprint_with(self, reading: str) -> str:
+        settings = f"({reading}, {self.options.format!r}, {self.options.tolerance!r})".encode()
         parts = [self.problem, settings, *([self.solution[1]] if self.solution else [])]
         return hashlib.sha256(b"".join(hashlib.sha256(part).digest() for part in parts)).hexdigest()
 
@@ -57,10 +60,14 @@ def failure(name: str, cause: str) -> Outcome:
     return Outcome({"file": name, **nothing, "outcome": "error", "error": cause})
 
 
+def problem_of(job: Job, folder: Path) -> Problem:
+    (path := folder / Path(job.name).name).write_bytes(job.problem)
+    return read_problem(path, job.options.format, job.options.reading)
+
+
 def _report(job: Job, folder: Path) -> Result | Audit:
     options, settings = job.options, Settings(time_limit=job.options.time_limit)
-    (path := folder / Path(job.name).name).write_bytes(job.problem)
-    problem = read_problem(path, options.format, options.reading)
+    problem = problem_of(job, folder)
     if not job.solution:
         return solve_problem(problem, settings)
     (path := folder / Path(job.solution[0]).name).write_bytes(job.solution[1])

@@ -5,6 +5,7 @@ import json
 from pathlib import Path
 
 from exactopt.batch.job import Job, Outcome, Record
+from exactopt.batch.migration import still_holds
 from exactopt.formats.files import write_bytes, write_text
 from exactopt.model.errors import InputError
 
@@ -28,11 +29,12 @@ class Ledger:
 
     def has_finished(self, job: Job) -> bool:
         record = self.records.get(job.name, {})
-        concluded = record.get("fingerprint") == job.fingerprint and record.get("outcome") not in (
-            "error",
-            "unfinished",
-        )
-        return concluded and (self._folder / str(record.get("certificate"))).is_file()
+        certificate = self._folder / str(record.get("certificate"))
+        if record.get("outcome") in ("error", "unfinished") or not certificate.is_file():
+            return False
+        if still_holds(record, job, certificate):
+            record["fingerprint"] = job.fingerprint
+        return record.get("fingerprint") == job.fingerprint
 
     def add(self, outcome: Outcome, fingerprint: str | None) -> None:
         name, certificate = outcome.record["file"], None

@@ -15,7 +15,7 @@ from exactopt.auditing.report import DEFAULT_TOLERANCE
 from exactopt.certify.certificate import Certificate
 from exactopt.certify.result import Result
 from exactopt.cli.supervisor import Overran, stop_the_clock
-from exactopt.formats.files import ReadOptions, write_text
+from exactopt.formats.files import SENSES, ReadOptions, write_text
 from exactopt.formats.reading import FORMATS, Problem, read_problem
 from exactopt.model import run
 from exactopt.model.display import jsonable
@@ -29,6 +29,8 @@ T = TypeVar("T")
 
 def add_reading_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--format", metavar="NAME", help=f"the problem's format: {', '.join(FORMATS)}")
+    parser.add_argument("--sense", choices=SENSES, help="optimise the objective, as it is written, in this sense")
+    parser.add_argument("--sheet", metavar="NAME", help="the worksheet to read")
     parser.add_argument("--relax", action="store_true", help="drop integrality")
     parser.add_argument("--finite-bounds", action="store_true", help="read 1e30 and other stand-ins as written")
     parser.add_argument("--floats", choices=READINGS, help="simplest reads 0.333333333333 as 1/3")
@@ -58,6 +60,8 @@ def read_options(arguments: argparse.Namespace) -> ReadOptions:
         decimal=arguments.decimal,
         normalize=arguments.normalize,
         floats=arguments.floats,
+        sense=arguments.sense,
+        sheet=arguments.sheet,
     )
 
 
@@ -158,7 +162,7 @@ def write_report(arguments: argparse.Namespace, problem: Problem, result: Result
         ]
         flags += [
             f"--{name}={value}"
-            for name in ("format", "encoding", "decimal", "floats")
+            for name in ("format", "encoding", "decimal", "floats", "sense", "sheet")
             if (value := getattr(arguments, name))
         ]
         write_text(

@@ -13,6 +13,7 @@ from exactopt.model.matrix import SparseMatrix
 from exactopt.model.numbers import ONE, ZERO, Bound, NumberCache, SparseRow, infinite_sign, parse_number
 from exactopt.model.program import Program
 from exactopt.model.semidefinite import Semidefinite
+from exactopt.model.written import Skipped
 
 # A bound as a file gives it: a rational, or the sign of an infinity.
 Extended = fmpq | int
@@ -38,9 +39,10 @@ class ProgramBuilder:
         self.binary: set[int] = set()
         self.constant = ZERO
         self.maximize = False
-        self.may_be_negated = False
+        self.skipped = Skipped()
         self._integers: dict[str, int] = {}
         self._written_out: set[fmpq] = set()
+        self._repeated: list[str] = []
 
     def note(self, text: str) -> None:
         self.notes[text] = None
@@ -49,7 +51,7 @@ class ProgramBuilder:
         if key in store:
             if store[key] != value or type(store[key]) is not type(value):
                 raise InputError(f"{what} is given twice with different values")
-            self.note("an entry that is repeated with the same value counts once")
+            self._repeated.append(what)
         store[key] = value
 
     def column(self, name: str) -> int:
@@ -119,16 +121,33 @@ class ProgramBuilder:
         relaxed = integers if self.options.relax else []
         if integers and not relaxed:
             problem = program.with_integers(integers)
-        return replace(problem, origin=replace(problem.origin, relaxed=relaxed, may_be_negated=self.may_be_negated))
+        return replace(problem, origin=replace(problem.origin, relaxed=relaxed, skipped=self.skipped))
+
+    def _note_repeats(self) -> None:
+        if self._repeated:
+            more = f", as are {len(self._repeated) - 1} more entries" if len(self._repeated) > 1 else ""
+            cause = f"{self._repeated[0]} is given twice with the same value{more}"
+            self.note(f"{cause}: that counts once, though some solvers add the two")
+
+    def _bound_binaries(self) -> None:
+        names, wider = list(self.columns), []
+        for column in sorted(self.binary):
+            lower, upper = self.lower.get(column, ZERO), self.upper.get(column, ONE)
+            if lower is None or upper is None or lower < 0 or upper > 1:
+                wider.append(names[column])
+            self.lower[column] = ZERO if lower is None else max(lower, ZERO)
+            self.upper[column] = ONE if upper is None else min(upper, ONE)
+        if wider:
+            self.note(
+                f"binary columns stay within 0 and 1, though some solvers keep their wider bounds: {listed(wider)}"
+            )
 
     def _linear_part(self) -> Program:
         if self._integers and (self.options.relax or self.products or any(self.hessian.values())):
             dropped = self.options.relaxation_note(list(self._integers), min(self._integers.values()), "quadratic")
             self.notes = {dropped: None} | self.notes
-        for column in self.binary:
-            lower, upper = self.lower.get(column), self.upper.get(column)
-            self.lower[column] = ZERO if lower is None else max(lower, ZERO)
-            self.upper[column] = ONE if upper is None else min(upper, ONE)
+        self._note_repeats()
+        self._bound_binaries()
         width = len(self.columns)
         hessian: list[SparseRow] = [{} for _ in range(width if self.hessian else 0)]
         for (i, j), value in self.hessian.items():
@@ -145,7 +164,7 @@ class ProgramBuilder:
             lower=[self.lower.get(j, ZERO) for j in range(width)],
             upper=[self.upper.get(j) for j in range(width)],
             constant=self.constant,
-            maximize=self.maximize,
+            maximize=self.maximize if self.options.sense is None else self.options.sense == "max",
             hessian=SparseMatrix(hessian, width) if any(hessian) else None,
             notes=list(self.notes),
         )

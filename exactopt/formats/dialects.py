@@ -14,6 +14,7 @@ _SIGNS = {
     "in Netlib's compressed MPS, which emps expands": r"\ANAME.*\n(?: ++[0-9]++){4,}[ \t]*\n",
     "a GAMS model": r"(?i)^[ \t]*+solve[ \t]++\w++[ \t]++(using|m(in|ax)imizing)\b",
     "a ZIMPL model": r"^[ \t]*+subto[ \t]",
+    "a MiniZinc or FlatZinc model": r"^[ \t]*+solve\b[^;\n]{0,200}\b(satisfy|minimize|maximize)\b",
     "an AMPL or MathProg model": r"^[ \t]*+(var|param|set)[ \t]++\w[^;\n]{0,200};",
     "a LINGO model": r"(?i)^[ \t]*+(model:|m(ax|in)[ \t]*+=)",
     "in LINDO's format": r"(?i)^[ \t]*+(!|\w++\)[ \t]|(gin|slb|sub)[ \t]++\w++([ \t]++[-0-9.]++)?[ \t]*+$)",

@@ -14,6 +14,8 @@ from exactopt.model.numbers import reading_of
 
 FilePath = str | os.PathLike[str]
 
+SENSES = ("min", "max")
+
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -37,9 +39,15 @@ class ReadOptions:
     decimal: str | None = None
     normalize: bool = False
     floats: str | None = None
+    sense: str | None = None
+    sheet: str | None = None
 
     def __post_init__(self) -> None:
         reading_of(self.floats, "decimal")
+        if self.sense not in (None, *SENSES):
+            raise InputError(f'the sense must be "min" or "max", not {quoted(self.sense)}')
+        if not isinstance(self.sheet, str | None):
+            raise InputError(f"the sheet must be given by its name, not {quoted(self.sheet)}")
         if not isinstance(self.encoding, str | None):
             raise InputError(f"the encoding must be a name such as 'cp1251', not {quoted(self.encoding)}")
 

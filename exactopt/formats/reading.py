@@ -32,7 +32,7 @@ def _format_from_content(text: str) -> str:
     raise InputError(f"cannot tell the file's format: name it with --format ({', '.join(FORMATS)})")
 
 
-def _read_table(source: bytes | str, options: ReadOptions) -> Transport:
+def _read_table(source: bytes | str, options: ReadOptions) -> Transport | Program:
     from exactopt.formats.tables.reading import read_table
 
     return read_table(source, options)
@@ -67,6 +67,8 @@ def _read(path: str, name: str | None, options: ReadOptions, notes: list[str]) -
     name = name or SUFFIXES.get(suffix_of(inner_name)) or SUFFIXES.get(suffix_of(path))
     if name == "xlsx" or content.startswith(ZIP_MARK):
         return _read_table(content, options)
+    if options.sheet is not None:
+        raise InputError("--sheet is for a workbook, and this is none")
     text = decode(content, options.encoding, notes)
     if not text.strip():
         raise InputError("the file is empty")

@@ -110,6 +110,6 @@ def read_sdpa(text: str, options: ReadOptions) -> Semidefinite:
     empty = [str(k) for k, matrix in enumerate(matrices, 1) if not matrix]
     if empty:
         notes.append(f"{len(empty)} of the matrices have no entries, from number {empty[0]}; is the file whole?")
-    return Semidefinite(
-        blocks, {p: -v for p, v in constant.items()}, SparseMatrix(matrices, blocks.length), sides, True, notes
-    )
+    cost, maximize = {p: -v for p, v in constant.items()}, options.sense == "max"
+    minimised = [-side for side in sides] if maximize else sides
+    return Semidefinite(blocks, cost, SparseMatrix(matrices, blocks.length), minimised, True, notes, maximize=maximize)

@@ -103,6 +103,17 @@ class Recovery(Protocol):
 
 
 @dataclass(frozen=True)
+class Skipped:
+    """How the objective differs for a solver that reads the problem's file and skips its comments."""
+
+    # The file's writer turns a maximum into the minimum of its negative.
+    may_be_negated: bool = False
+    # It is minimised, where we maximise it.
+    sense: bool = False
+    constant: fmpq = field(default_factory=fmpq)
+
+
+@dataclass(frozen=True)
 class Origin:
     """Where a problem came from. `model` is None if the problem has just the model's own columns and rows."""
 
@@ -111,6 +122,5 @@ class Origin:
     recovery: Recovery | None = None
     # The columns whose integrality was dropped.
     relaxed: Sequence[int] = ()
-    # Whether the file's writer turns a maximum into the minimum of its negative.
-    may_be_negated: bool = False
+    skipped: Skipped = field(default=Skipped())
     is_file: bool = False

@@ -95,3 +95,21 @@ def test_a_dask_cluster_gives_the_same_results(capsys, problems, tmp_path, monke
         monkeypatch.chdir(tmp_path)
         assert results("remote", "--scheduler", cluster.scheduler_address) == results("local")
     assert exactcheck.check(exactcheck.load(tmp_path / "remote/certificates/plan.csv.json.gz"))["objective"] == 374
+
+
+def test_a_folder_of_the_first_release_resumes_unless_a_file_is_now_read_otherwise(capsys, tmp_path):
+    plain = "Maximize\n x\nSubject To\n x <= 4\nEnd\n"
+    files, out = [tmp_path / "a.lp", tmp_path / "b.lp"], tmp_path / "out"
+    stored = [
+        "1ea3a4d155011833b8dc537ceb17ad1765c45440e1a8383d9647979c5609a10c",
+        "1287f59e7a775fe6480af00eeadedfbd650a7aecaf2aa19b40209fa15defa60b",
+    ]
+    for path in files:
+        path.write_text(plain)
+    records = cli_json(capsys, "batch", *files, "--out", out)["results"]
+    # That release skipped GLPK's comment, and so stored the same conclusion for both.
+    files[1].write_text(plain.replace("Subject", "\\* constant term = 3 *\\\nSubject"))
+    lines = [json.dumps(record | {"fingerprint": fingerprint}) for record, fingerprint in zip(records, stored)]
+    (out / "results.jsonl").write_text("\n".join(lines))
+    answer = cli_json(capsys, "batch", *files, "--out", out)
+    assert answer["resumed"] == 1 and [record["objective"] for record in answer["results"]] == ["4", "7"]

@@ -64,7 +64,7 @@ def test_mps(solved, old, new, optimum):
         "a further N row": (" L  oven", " L  oven\n N  risk", -12, "only free: 'risk'"),
         "text after the end": ("ENDATA\n", "ENDATA\nIMPORTANCES\nu 2\n", -12, "after ENDATA.*IMPORTANCES"),
         "CPLEX": ("NAME", "* ENCODING=ISO-8859-1\nNAME", -12, "negated"),
-        "lp_solve": ("NAME", "*<meta creator='lp_solve v5.5'>\n*<meta origsense='MAX'>\nNAME", -12, "negated"),
+        "lp_solve": ("NAME", "*<meta creator='lp_solve v5.5'>\n*<meta origsense='MAX'>\nNAME", 12, "the maximum"),
     },
 )
 def test_mps_with_a_note(solved, old, new, optimum, note):

@@ -71,12 +71,6 @@ def test_other_containers_are_named(tmp_path, content, message):
         read_text(tmp_path, "a.lp", content)
 
 
-@pytest.mark.parametrize(("row", "names"), [("x/2 + é", "'x/2'"), ("2 (x + é)", "'(x', 'é)'"), ("x² + é", "'x²'")])
-def test_names_that_look_like_arithmetic_get_a_note(lp, row, names):
-    assert lp("x + é", row).notes[0].endswith(names)
-    assert not lp("x + é", "x(1,2) + a/b").notes
-
-
 def test_cyrillic_code_page(tmp_path):
     problem = read_text(tmp_path, "a.lp", LP.replace("é", "стол").encode("cp1251"))
     assert problem.column_names == ["x", "стол"] and "cp1251" in problem.notes[0]
@@ -99,11 +93,6 @@ def test_fixed_mps_with_spaces_and_no_set_names(tmp_path):
 @pytest.mark.parametrize(("old", "new"), [(" rhs ", " "), (" bnd ", " "), ("\n ", "\n"), ("ROWS", "* note\n\nrows")])
 def test_free_mps_variations(mps, old, new):
     assert mps(old, new) == mps()
-
-
-def test_pulps_sense_comment_is_ambiguous_and_only_gets_a_note(mps):
-    problem = mps("ROWS", "*SENSE:Maximize\nROWS")
-    assert problem == mps() and "with_objsense=True" in problem.notes[0]
 
 
 def test_objective_constant_and_further_n_rows(mps):

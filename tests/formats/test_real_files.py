@@ -150,8 +150,8 @@ def test_glpk(tmp_path, option, objective, expected):
     (tmp_path / "a.mod").write_text(MATHPROG.format(objective=objective))
     run_peer("glpsol", "--math", tmp_path / "a.mod", "--check", option, tmp_path / "written")
     problem = exactopt.read(tmp_path / "written")
-    assert exactopt.solve(problem).objective == expected
-    loss = "constant '7' is left out" if option == "--wlp" else "leaves the sense out"
+    assert exactopt.solve(problem).objective == expected + (7 if objective and option == "--wlp" else 0)
+    loss = "constant 7 from GLPK's comment" if option == "--wlp" else "leaves the sense out"
     assert [loss in note for note in problem.notes] == [True] * bool(objective)
 
 

@@ -132,7 +132,7 @@ def test_a_maximum_that_cplex_wrote_as_a_minimum(audit):
     text += "RHS\n r oven 10 hands 6\nENDATA\n"
     assert audit(CPLEX, text, "a.mps").verdict == "wrong"
     report = audit(CPLEX, "* ENCODING=ISO-8859-1\n" + text, "a.mps")
-    assert report.verdict == "exact" and noted(report, "that of the maximum")
+    assert report.verdict == "exact" and noted(report, "for the negated objective")
 
 
 def test_an_integer_optimum_does_not_claim_that_of_the_relaxation(audit):

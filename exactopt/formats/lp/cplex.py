@@ -8,6 +8,7 @@ from flint import fmpq
 
 from exactopt.formats.builder import USER_CUTS, Extended, Products, ProgramBuilder, Row
 from exactopt.formats.files import ReadOptions
+from exactopt.formats.lp.slips import check_names
 from exactopt.formats.lp.tokens import LISTS, Token, tokens_of
 from exactopt.formats.relations import MIRROR, RELATIONS
 from exactopt.formats.stand_ins import StandIns
@@ -15,18 +16,24 @@ from exactopt.model.errors import InputError, listed, quoted
 from exactopt.model.numbers import ONE, ZERO, Bound, SparseRow, infinite_sign
 from exactopt.model.program import Program
 from exactopt.model.semidefinite import Semidefinite
+from exactopt.model.written import Skipped
 
 _PULP_START = re.compile(r"\\\* \S* \*\\\n(?:Minimize|Maximize)\n\S+:")
 _GUROBI_MARK = "\\ LP format - for model browsing"
-_GLPK_CONSTANT = re.compile(r"\n\\\* constant term = (\S+) \*\\")
-# Legal in a name, but more likely typed as arithmetic: x/2, (x, y), x², x–y.
-_ARITHMETIC = re.compile(r"/[0-9.]+$|^\([^)]*$|^[^(]*\)$|[²³–—×·½¼¾]|^\(.*\)$|^\$[0-9]|^[^(\[{]*,")
+_GLPK_CONSTANT = re.compile(r"^[ \t]*\\\* constant term = (\S+) \*\\", re.MULTILINE)
+_SEVERAL_OBJECTIVES = re.compile(r"^[ \t]*m(?:in|ax)\w*[ \t]+multi-objectives", re.MULTILINE | re.IGNORECASE)
+# The objective starts within this many characters.
+_LONGEST_HEAD = 100_000
 _KEYWORDS = re.compile(r"generals?|gen|integers?|binary|binaries|bin|semis?|sos|bounds?|end", re.IGNORECASE)
 _REFUSED = {
     "semi": "semi-continuous variables",
     "sos": "SOS variables",
     "other": "general constraints, piecewise-linear terms, scenarios and partial integers",
 }
+
+
+def _line_of(match: re.Match[str]) -> int:
+    return match.string.count("\n", 0, match.start()) + 1
 
 
 @dataclass
@@ -40,9 +47,7 @@ class _Reader:
     def __init__(self, text: str, builder: ProgramBuilder, keywords_anywhere: bool) -> None:
         self.builder = builder
         self.writer = "PuLP" if _PULP_START.match(text) else "Gurobi" if _GUROBI_MARK in text[:1000] else None
-        self.tokens = tokens_of(text, self.writer, keywords_anywhere)
-        if match := _GLPK_CONSTANT.search(text):
-            self.builder.note(f"the objective's constant {quoted(match[1])} is left out: GLPK wrote it as a comment")
+        self.text, self.tokens = text, tokens_of(text, self.writer, keywords_anywhere)
         self.position = 0
         self.rows: list[tuple[str | None, Row]] = []
         self.products: dict[int, Products] = {}
@@ -83,8 +88,6 @@ class _Reader:
         if self.peek()[:2] not in (("section", "min"), ("section", "max")):
             raise self.unexpected("Minimize or Maximize")
         self.builder.maximize = self.take("section", "") == "max"
-        if "".join(self.peek(ahead).text for ahead in range(3)).lower() == "multi-objectives":
-            raise InputError("several objectives (multi-objectives) are not supported")
         self.label()
         objective = self.expression()
         if self.at_label():
@@ -94,6 +97,21 @@ class _Reader:
             raise InputError("this may be a section or the objective's last column: rename it", self.peek().line)
         self.builder.cost, self.builder.constant = objective.linear, objective.constant
         self.builder.hessian = objective.hessian
+        self.constant_of_glpk()
+
+    def constant_of_glpk(self) -> None:
+        """GLPK writes the objective's constant as a comment."""
+        if "constant term" not in self.text or not (match := _GLPK_CONSTANT.search(self.text)):
+            return
+        builder, line = self.builder, _line_of(match)
+        if builder.constant:
+            raise InputError("the objective has a constant, and GLPK's comment gives it one too: remove either", line)
+        try:
+            builder.constant = builder.numbers[match[1]]
+        except InputError as error:
+            raise error.at(line) from None
+        builder.skipped = Skipped(constant=builder.constant)
+        builder.note(f"the objective has the constant {match[1]} from GLPK's comment, which other solvers skip")
 
     def read(self) -> Program | Semidefinite:
         self.objective()
@@ -197,7 +215,7 @@ class _Reader:
                 value *= self.builder.numbers[self.take("number", "")]
                 self.skip("*")
             i = j = self.builder.column(self.take("name", "a column's name"))
-            if self.skip("*"):
+            if self.skip("*") or self.peek().kind == "name":
                 j = self.builder.column(self.take("name", "a column's name"))
             elif not self.skip("^") or self.builder.numbers[self.take("number", "the power 2")] != 2:
                 raise InputError("a term in [ ] must be a square or a product of two columns")
@@ -291,13 +309,14 @@ class _Reader:
         for column in self.free:
             builder.lower.setdefault(column, None)
         builder.note_negative_uppers("stays 0")
-        if odd := list(filter(_ARITHMETIC.search, builder.columns)):
-            builder.note(f"these are read as names of columns, not as arithmetic: {listed(odd)}")
+        check_names(builder, self.tokens)
         return builder.finish()
 
 
 def read_lp(text: str, options: ReadOptions, stand_ins: StandIns) -> Program | Semidefinite:
     """A keyword opens a section at the start of a line; if that reading fails, anywhere."""
+    if match := _SEVERAL_OBJECTIVES.search(text, 0, _LONGEST_HEAD):
+        raise InputError("several objectives (multi-objectives) are not supported", _line_of(match))
     failures = []
     for keywords_anywhere in (False, True):
         reader = _Reader(text, ProgramBuilder(options, stand_ins), keywords_anywhere)

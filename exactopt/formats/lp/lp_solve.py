@@ -2,12 +2,13 @@
 
 import re
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from flint import fmpq
 
 from exactopt.formats.builder import Extended, ProgramBuilder, Row
 from exactopt.formats.files import ReadOptions
+from exactopt.formats.lp.slips import check_names
 from exactopt.formats.lp.tokens import Token
 from exactopt.formats.relations import MIRROR, RELATIONS
 from exactopt.formats.stand_ins import StandIns
@@ -64,6 +65,7 @@ class _Reader:
         self.rows: list[tuple[str | None, Row]] = []
         # Each row's place, for a later `name: <= 6`.
         self.labelled: dict[str, int] = {}
+        self.reset: list[str] = []
 
     def sum_of(self, tokens: list[Token]) -> _Sum:
         result, rest = _Sum(), tokens[::-1]
@@ -111,6 +113,13 @@ class _Reader:
         self.builder.maximize = _SENSES[tokens[0].text.lower()]
         self.builder.cost, self.builder.constant = self.linear(found.terms), found.constant
 
+    def drop_bounds(self, name: str) -> None:
+        """As lp_solve does for a column that is declared free or binary."""
+        column, builder = self.builder.columns[name], self.builder
+        dropped = builder.lower.pop(column, None), builder.upper.pop(column, None)
+        if any(side is not None for side in dropped):
+            self.reset.append(name)
+
     def declaration(self, keyword: str, tokens: list[Token]) -> None:
         names = [token for token in tokens if token.text != ","]
         if keyword in _REFUSED:
@@ -119,6 +128,8 @@ class _Reader:
         for _, name, line in names:
             if name not in self.builder.columns:
                 raise InputError(f"unknown column {quoted(name)}", line)
+            if keyword != "int":
+                self.drop_bounds(name)
             if keyword == "free":
                 self.builder.set_bound(name, ">", -1)
                 continue
@@ -188,8 +199,8 @@ class _Reader:
 
 
 def read_lp_solve(text: str, options: ReadOptions, stand_ins: StandIns) -> Program | Semidefinite:
-    reader = _Reader(options, stand_ins)
-    for position, tokens in enumerate(_statements(text)):
+    reader, statements = _Reader(options, stand_ins), _statements(text)
+    for position, tokens in enumerate(statements):
         try:
             if position == 0:
                 reader.objective(tokens)
@@ -197,6 +208,11 @@ def read_lp_solve(text: str, options: ReadOptions, stand_ins: StandIns) -> Progr
                 reader.statement(tokens)
         except InputError as error:
             raise InputError(f"{error.cause} (in lp_solve's LP format)", error.line or tokens[0].line) from None
+    check_names(reader.builder, chain.from_iterable(statements))
+    if reader.reset:
+        reader.builder.note(
+            f"as in lp_solve, free and bin replace the bounds given before them: {listed(reader.reset)}"
+        )
     reader.builder.add_rows(reader.rows, "R")
     reader.builder.note_negative_uppers("stays 0")
     return reader.builder.finish()

@@ -1,8 +1,10 @@
 """The lines of an MPS file: which open a section, and how the others split into fields."""
 
+import re
 from collections.abc import Container
 
 from exactopt.model.errors import InputError
+from exactopt.model.numbers import infinite_sign
 
 REFUSED = {
     "SOS": "SOS variables",
@@ -19,8 +21,13 @@ REFUSED = {
 ROW_SECTIONS = {"ROWS", "LAZYCONS", "DELAYEDROWS"}
 CUT_SECTIONS = {"USERCUTS", "MODELCUTS"}
 TAKE_ARGUMENTS = {"NAME", "OBJSENSE", "OBJSENS", "OBJNAME", "QSECTION", "QCMATRIX", "CSECTION", "LAZYCONS"}
+WITH_SETS = {"RHS", "RANGES", "BOUNDS"}
 SECTIONS = {"COLUMNS", "RHS", "RANGES", "BOUNDS", "QUADOBJ", "QMATRIX", "ENDATA"}
 SECTIONS |= {*ROW_SECTIONS, *CUT_SECTIONS, *REFUSED, *TAKE_ARGUMENTS}
+
+
+def is_value(word: str) -> bool:
+    return bool(re.fullmatch(r"[-+]?[0-9.][-+0-9./eEdD]*", word) or infinite_sign(word))
 
 
 def free_fields(line: str) -> list[str]:

@@ -48,13 +48,14 @@ class Sections:
         return {(min(i, j), max(i, j)): value for (i, j), value in entries.items()}
 
     def finish(self) -> None:
-        builder = self._builder
+        builder, names = self._builder, list(self._builder.columns) if self._entries else []
         for (section, row), entries in self._entries.items():
             triangle = self._triangle(section, entries)
             factor = 2 if section == "QCMATRIX" else 1
             for (i, j), value in triangle.items():
                 if row is None:
-                    builder.put(builder.hessian, (i, j), value, "an entry of the Hessian")
+                    what = f"the entry for {quoted(names[i])} and {quoted(names[j])}, in {section} and before it,"
+                    builder.put(builder.hessian, (i, j), value, what)
                 else:
                     product = factor * (value / 2 if i == j else value)
                     builder.put(builder.products.setdefault(row, {}), (i, j), product, f"a product in {quoted(row)}")

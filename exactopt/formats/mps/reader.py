@@ -33,9 +33,10 @@ class _Reader:
         self.ranges: dict[str, Extended] = {}
         self.side_lines: dict[str, int] = {}
         self.set_names: dict[str, str] = {}
+        self.announced_sets: dict[str, str] = {}
         self.quadratics = quadratic.Sections(builder)
         self.sense: dict[None, bool] = {}
-        self.comments: list[str] = []
+        self.comments: dict[int, str] = {}
         self.marked: set[str] = set()
         self.declared_by_zero: set[str] = set()
         self.only_in_bounds: list[str] = []
@@ -54,7 +55,7 @@ class _Reader:
                 handler(words if is_free else self.split(text))
                 continue
             if not words or text[0] == "*" or (words[0] == "*" and words[0] not in self.builder.columns):
-                self.comments += [] if self.kinds else [text]
+                self.comments |= {} if self.kinds else {self.line: text}
                 continue
             if "$" in text:
                 text = self._without_comment(text, words, handler)
@@ -77,7 +78,9 @@ class _Reader:
         keyword = words[0].upper()
         if len(words) == 1:
             return keyword in syntax.SECTIONS
-        # In free MPS a data line may begin in the first column, even with a name such as RHS.
+        # In free MPS a data line may begin in the first column, even with a name such as RHS. It ends in a number.
+        if keyword in syntax.WITH_SETS:
+            return len(words) == 2 and not syntax.is_value(words[1])
         return keyword in syntax.TAKE_ARGUMENTS and not (keyword == "NAME" and self.kinds)
 
     def _without_comment(self, text: str, words: list[str], handler: Callable[[list[str]], None]) -> str:
@@ -138,6 +141,8 @@ class _Reader:
         }[section]
         if arguments and section.startswith("OBJ"):
             handler(arguments)
+        if arguments and section in syntax.WITH_SETS:
+            self.announced_sets[section] = arguments[0]
         return handler
 
     def _outside(self, words: list[str]) -> None:
@@ -200,6 +205,9 @@ class _Reader:
     def _in_first_set(self, section: str, name: str) -> bool:
         name = self.previous = name or self.previous
         first = self.set_names.setdefault(section, name) if name else name
+        if first and first != self.announced_sets.get(section, first):
+            announced = quoted(self.announced_sets[section])
+            raise InputError(f"the section {section} is headed {announced}, but its first set is {quoted(first)}")
         if first != name:
             self.builder.note(f"only the first {section} set, {quoted(first)}, is used; {quoted(name)} is ignored")
         return first == name
@@ -305,9 +313,9 @@ class _Reader:
         self._default_bounds()
         if further := [name for name, kind in self.kinds.items() if kind == "N" and name != self.objective]:
             builder.note(f"the objective is {quoted(self.objective)}; these N rows are only free: {listed(further)}")
+        builder.maximize = self.sense.get(None, False)
         if not self.sense:
             allow_for_writer(builder, self.comments)
-        builder.maximize = self.sense.get(None, False)
         return builder.finish()
 
     def _default_bounds(self) -> None:

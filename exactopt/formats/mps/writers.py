@@ -1,49 +1,73 @@
 """What the program that wrote an MPS file did to the objective, as far as its comments tell."""
 
+import re
+from collections.abc import Mapping
+
 from exactopt.formats.builder import ProgramBuilder
 from exactopt.model.display import short_text
+from exactopt.model.errors import InputError
+from exactopt.model.written import Skipped
+
+# PuLP up to 3 prints an exponent with a sign and two digits, and PuLP 4 with as few as it can.
+_NUMBER_OF_PULP_3 = re.compile(r"-?[0-9]\.[0-9]{5,}e(\+[0-9]{2,}|-0[0-9])")
+_NUMBER_OF_PULP_4 = re.compile(r"-?[0-9]\.[0-9]{12}e([0-9]+|-[0-9])")
 
 
-def _pulp(builder: ProgramBuilder) -> None:
-    builder.may_be_negated = True
-    builder.note(
-        "*SENSE:Maximize is only a comment, so this is a minimum; PuLP 4 negates the objective under it and "
-        "PuLP 3 does not, so write the file with with_objsense=True"
-    )
+def _undo_negation(builder: ProgramBuilder, writer: str) -> None:
+    builder.cost = {j: -value for j, value in builder.cost.items()}
+    builder.hessian = {place: -value for place, value in builder.hessian.items()}
+    builder.constant, builder.maximize = -builder.constant, True
+    builder.skipped = Skipped(may_be_negated=True)
+    builder.note(f"{writer} wrote this maximum as the minimum of its negative; it is read as the maximum")
+
+
+def _pulp(builder: ProgramBuilder, line: int) -> None:
+    is_of_3 = any(map(_NUMBER_OF_PULP_3.fullmatch, builder.numbers))
+    is_of_4 = any(map(_NUMBER_OF_PULP_4.fullmatch, builder.numbers))
+    if is_of_3 == is_of_4 and any(builder.cost.values()):
+        cause = "PuLP 4 negates the objective under *SENSE:Maximize, PuLP 3 does not, and the numbers show neither"
+        raise InputError(f"{cause}: say which sense is meant with --sense", line)
+    if is_of_4:
+        _undo_negation(builder, "PuLP")
+        return
+    builder.maximize, builder.skipped = True, Skipped(may_be_negated=True, sense=True)
+    builder.note("this is a maximum, as PuLP's comment *SENSE:Maximize says; a solver that skips it will minimise")
 
 
 def _cplex(builder: ProgramBuilder) -> None:
-    builder.may_be_negated = True
+    builder.skipped = Skipped(may_be_negated=True)
     kept = " (but not its constant)" if builder.constant else ""
     builder.note(f"CPLEX writes a maximum as the minimum of the negated objective{kept}; this is read as a minimum")
 
 
 def _lp_solve(builder: ProgramBuilder, was_maximum: bool) -> None:
+    builder.constant = -builder.constant
     if was_maximum:
-        builder.may_be_negated = True
-        builder.note("lp_solve negated the objective of this maximum: the maximum is the negative of this minimum")
+        _undo_negation(builder, "lp_solve")
     if builder.constant:
-        builder.constant = -builder.constant
         builder.note(
-            f"the objective's constant is {short_text(builder.constant)}: lp_solve gives it the sign that it has "
-            "under RHS, where other programs negate it"
+            f"the objective's constant is {short_text(builder.constant)}: lp_solve writes it under RHS with the "
+            "opposite sign to other programs"
         )
 
 
-def allow_for_writer(builder: ProgramBuilder, comments: list[str]) -> None:
-    """For a file with no OBJSENSE. `comments` are those before its rows."""
-    squeezed = ["".join(comment.upper().split()) for comment in comments]
+def allow_for_writer(builder: ProgramBuilder, comments: Mapping[int, str]) -> None:
+    """For a file with no OBJSENSE. `comments` are those before its rows, by line."""
+    squeezed = {line: "".join(comment.upper().split()) for line, comment in comments.items()}
 
-    def has(*starts: str) -> bool:
-        return any(comment.startswith(starts) for comment in squeezed)
+    def line_of(*starts: str) -> int:
+        return next((line for line, comment in squeezed.items() if comment.startswith(starts)), 0)
 
-    if has("*SENSE:MAX"):
-        _pulp(builder)
-    elif has("*<METACREATOR='LP_SOLVE"):
-        _lp_solve(builder, was_maximum=has("*<METAORIGSENSE='MAX'"))
+    is_sense_open = builder.options.sense is None
+    if line_of("*<METACREATOR='LP_SOLVE"):
+        _lp_solve(builder, was_maximum=is_sense_open and bool(line_of("*<METAORIGSENSE='MAX'")))
+    elif not is_sense_open:
+        return
+    elif line := line_of("*SENSE:MAX"):
+        _pulp(builder, line)
     elif not any(builder.cost.values()) and not builder.hessian:
         return
-    elif has("*ENCODING="):
+    elif line_of("*ENCODING="):
         _cplex(builder)
-    elif has("*FORMAT:FIXEDMPS", "*FORMAT:FREEMPS"):
-        builder.note("GLPK leaves the sense out of MPS files, so this is a minimum; OBJSENSE MAX changes that")
+    elif line_of("*FORMAT:FIXEDMPS", "*FORMAT:FREEMPS"):
+        builder.note("GLPK leaves the sense out of MPS files, so this is a minimum; --sense max changes that")

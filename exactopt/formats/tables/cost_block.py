@@ -6,7 +6,7 @@ from exactopt.formats.tables import frames
 from exactopt.formats.tables.blocks import Block
 from exactopt.formats.tables.labels import looks_numeric
 from exactopt.formats.tables.layout import SUM_ERROR, Layout, is_about, sum_of, title_says
-from exactopt.formats.tables.sheets import Row, Sheet
+from exactopt.formats.tables.sheets import Row, Sheet, Uncalculated
 from exactopt.model.errors import InputError, listed, quoted
 from exactopt.model.numbers import Bound, total
 
@@ -31,7 +31,8 @@ def _counts_shipments(table: Layout, block: Block) -> bool:
     """Whether a column such as Shipped adds up the cells, as it does beside a plan."""
 
     def adds_up(row: Row, k: int, values: Iterable[Bound]) -> bool:
-        return looks_numeric(row.cell(k)) and is_about(table.entries.number(row, k), sum_of(values))
+        is_number = looks_numeric(row.cell(k)) and not isinstance(row.cell(k), Uncalculated)
+        return is_number and is_about(table.entries.number(row, k), sum_of(values))
 
     if not block.shipped_columns and not block.shipped_rows:
         return False
@@ -46,6 +47,16 @@ def _is_plan(table: Layout, block: Block) -> bool:
     if _is_empty(table, block) or _counts_shipments(table, block) or title == "plan":
         return title != "limit"
     return title is None and _adds_up(table, block)
+
+
+def has_only_plans(table: Layout) -> bool:
+    """Beyond doubt: costs may have such a title, or happen to add up to the margins, but hardly both."""
+
+    def is_surely_a_plan(block: Block) -> bool:
+        is_titled = title_says(block.titles) == "plan"
+        return _is_empty(table, block) or _counts_shipments(table, block) or (is_titled and _adds_up(table, block))
+
+    return all(map(is_surely_a_plan, table.blocks))
 
 
 def _look_further(table: Layout, others: Sequence[Sheet]) -> None:

@@ -10,7 +10,7 @@ from exactopt.formats.tables.blocks import Block
 from exactopt.formats.tables.labels import Match, looks_numeric, mentions
 from exactopt.formats.tables.layout import Layout, is_about, sum_of, title_says
 from exactopt.formats.tables.sheets import Row, cell_name
-from exactopt.model.errors import listed, quoted
+from exactopt.model.errors import InputError, listed, quoted
 from exactopt.model.numbers import Bound, total
 
 
@@ -51,14 +51,6 @@ def _check_unnamed_sums(table: Layout, block: Block, costs: list[list[Bound]]) -
         if is_sum and len(lines[-1]) > 2 and any(lines[-1][:-1]):
             cause = "adds up the others, so it may be their total: remove it, or if it is a place, list it first"
             raise row.error(k, f"{quoted(row.cell(k))} {cause}")
-
-
-def _check_units(table: Layout) -> None:
-    frame = table.frame
-    margins = [frame.header.cell(frame.column), frame.margin.cell(frame.label_column)]
-    units = list(map(labels.unit_of, margins))
-    if (all(units) and units[0] != units[1]) or any(mentions(unit, labels.LIMIT) for unit in units):
-        table.notes.append(f"the words in brackets change nothing: {listed(margins)}")
 
 
 def _check_margins(table: Layout, block: Block, costs: list[list[Bound]]) -> None:
@@ -110,14 +102,22 @@ def _check_relations(table: Layout, costs: list[list[Bound]]) -> None:
             raise row.error(k, f"{cause}: write this model as an LP")
 
 
+def _check_title(table: Layout, block: Block) -> None:
+    if title_says(block.titles) != "limit":
+        return
+    for title in block.titles[:-1]:
+        if mentions(title, labels.LIMIT) and labels.is_only(title, labels.LIMIT | labels.ROUTE | {"of", "on", "each"}):
+            cause = f"cell {block.corner}: {quoted(title)} says that this block holds limits, and not costs"
+            raise InputError(f"{cause}: change the title if it holds costs", block.header.line)
+    table.notes.append(f"whatever its title says, the block at {block.corner} is read as costs")
+
+
 def check_reading(table: Layout, block: Block, costs: list[list[Bound]]) -> None:
     _check_above(table)
     _check_sums(table, block, costs)
     _check_margins(table, block, costs)
     _check_unnamed_sums(table, block, costs)
-    _check_units(table)
     _check_relations(table, costs)
-    if title_says(block.titles) in ("profit", "limit"):
-        table.notes.append(f"whatever its title says, the block at {block.corner} is read as costs, to be minimised")
+    _check_title(table, block)
     if unread := [label for each in table.blocks for label in each.unread]:
         table.notes.append(f"these ids, remarks and summaries are no part of the problem: {listed(unread)}")

@@ -7,7 +7,7 @@ from flint import fmpq
 
 from exactopt.formats.files import ReadOptions
 from exactopt.formats.tables import labels
-from exactopt.formats.tables.sheets import CellNumbers, Row, cell_name
+from exactopt.formats.tables.sheets import CellNumbers, Covered, Row, cell_name
 from exactopt.model.errors import listed
 from exactopt.model.numbers import ZERO, Bound
 
@@ -21,6 +21,7 @@ class Entries:
         self._numbers = CellNumbers(cells, delimiter, options.decimal, options.floats)
         self._empty: list[str] = []
         self._dashes: list[str] = []
+        self._covered: list[str] = []
 
     def number(self, row: Row, column: int) -> Bound:
         """None for an empty cell, or the mark of a forbidden route."""
@@ -33,6 +34,8 @@ class Entries:
         return self._numbers.at(row, column)
 
     def amount(self, row: Row, column: int, what: str) -> fmpq:
+        if isinstance(row.cell(column), Covered):
+            raise row.error(column, f"the {what} is merged with another, so it may be shared: give each place its own")
         if not row.cell(column):
             raise row.error(column, f"the {what} is missing")
         if (amount := self._numbers.at(row, column)) < 0:
@@ -40,6 +43,9 @@ class Entries:
         return amount
 
     def cost(self, row: Row, column: int) -> Bound:
+        if isinstance(cell := row.cell(column), Covered):
+            self._covered.append(cell_name(row.line, column))
+            row = Row(row.line, [*row.cells[:column], cell.first])
         if (cost := self.number(row, column)) is None and (not row.cell(column) or row.cell(column) in labels.DASHES):
             (self._dashes if row.cell(column) else self._empty).append(cell_name(row.line, column))
         return cost
@@ -48,6 +54,6 @@ class Entries:
         notes = [f"empty cells are forbidden routes: {listed(self._empty)}"] if self._empty else []
         if self._dashes:
             notes.append(f"dashes are forbidden routes, not the accounting format's zeros: {listed(self._dashes)}")
-        if doubtful := self._numbers.doubtful:
-            notes.append(f"the point in {listed(doubtful)} is read as a decimal point (--decimal , makes it thousands)")
+        if self._covered:
+            notes.append(f"a merged cost holds for each route that it covers: {listed(self._covered)}")
         return notes

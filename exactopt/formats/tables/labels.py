@@ -12,51 +12,56 @@ def _plain(text: str) -> str:
     return "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(c))
 
 
-def _vocabulary(text: str) -> frozenset[str]:
+def vocabulary_of(text: str) -> frozenset[str]:
     return frozenset(_plain(text).split())
 
 
 AMOUNTS = {
-    "supply": _vocabulary(
+    "supply": vocabulary_of(
         "supply supplies capacity capacities availability availabilities available stock stocks inventory production "
         "output ai offre capacité disponibilité disponibilités disponible oferta capacidad disponibilidad capacidade "
         "offerta capacità disponibilità angebot kapazität vorrat bestand запас запасы мощность мощности предложение"
     ),
-    "demand": _vocabulary(
+    "demand": vocabulary_of(
         "demand demands requirement requirements required need needs needed order orders demande besoin besoins "
         "bj demanda procura domanda richiesta fabbisogno nachfrage bedarf спрос потребность потребности заявки"
     ),
 }
 OTHER_SIDE = {"supply": "demand", "demand": "supply"}
 PLACES = {"supply": "source", "demand": "destination"}
-TOTAL = _vocabulary(
+TOTAL = vocabulary_of(
     "total totals sum sums subtotal totale totaux somme suma summe gesamt "
     "итого всего сумма all σ ∑ gesamtergebnis razem 合计 合計"
 )
-COST = _vocabulary(
+COST = vocabulary_of(
     "cost costs price prices rate rates freight tariff tariffs distance distances coût coûts prix costo costos coste "
     "costi custo kosten preis стоимость тариф тарифы цена затраты"
 )
-PLAN = _vocabulary(
+PLAN = vocabulary_of(
     "shipment shipments shipped plan flow flows quantity quantities allocation allocations decision decisions "
     "variables solution transported план перевозки решение"
 )
-LIMIT = _vocabulary("max maximum min minimum limit limits capacity capacities bound bounds upper lower fixed")
-PROFIT = _vocabulary("profit profits revenue revenues gain gains прибыль")
+LIMIT = vocabulary_of("max maximum min minimum limit limits capacity capacities bound bounds upper lower fixed")
+PROFIT = vocabulary_of(
+    "profit profits revenue revenues gain gains earnings income payoff payoffs bénéfice bénéfices beneficio beneficios "
+    "ganancia ganancias lucro lucros profitto profitti gewinn gewinne erlös erlöse deckungsbeitrag "
+    "прибыль доход выручка"
+)
+ROUTE = vocabulary_of("route routes lane lanes arc arcs")
 # What a Solver sheet adds up beside its plan.
-MOVED = _vocabulary("shipped sent received delivered used supplied inflow outflow lhs")
-LEFT_OVER = _vocabulary("unused unmet left remaining surplus slack")
-IDENTIFIER = _vocabulary("no nr n num number id code index row # №")
-REMARK = _vocabulary("note notes remark remarks comment comments description bemerkung примечание комментарий")
-ORIGIN = _vocabulary("origin source from supplier plant factory origine origen quelle von откуда поставщик")
-DESTINATION = _vocabulary(
+MOVED = vocabulary_of("shipped sent received delivered used supplied inflow outflow lhs")
+LEFT_OVER = vocabulary_of("unused unmet left remaining surplus slack")
+IDENTIFIER = vocabulary_of("no nr n num number id code index row # №")
+REMARK = vocabulary_of("note notes remark remarks comment comments description bemerkung примечание комментарий")
+ORIGIN = vocabulary_of("origin source from supplier plant factory origine origen quelle von откуда поставщик")
+DESTINATION = vocabulary_of(
     "destination dest to customer market target sink destino destinazione ziel nach куда потребитель"
 )
 
 # Either end of a route, or an ordinary name for a place.
-EITHER_END = _vocabulary("warehouse depot city store site dc shop")
-ALSO_PLACES = _vocabulary("stock stocks inventory production output order orders ai bj")
-SWITCHES = _vocabulary("yes no y n true false open closed active inactive allowed forbidden blocked")
+EITHER_END = vocabulary_of("warehouse depot city store site dc shop")
+ALSO_PLACES = vocabulary_of("stock stocks inventory production output order orders ai bj")
+SWITCHES = vocabulary_of("yes no y n true false open closed active inactive allowed forbidden blocked")
 CURRENCIES = "$€£¥₽₹₩₺₴₪₦₫฿"
 
 DASHES = frozenset("-–—−")
@@ -84,6 +89,11 @@ def _words(cell: str) -> tuple[str, ...]:
 
 def unit_of(cell: str) -> str:
     return match[0][1:-1].strip().casefold() if len(cell) <= _LONGEST_LABEL and (match := _UNIT.search(cell)) else ""
+
+
+def all_words(text: str) -> list[str]:
+    """Of a text of any length, with those in brackets."""
+    return re.findall(r"[^\W_]+", _plain(text))
 
 
 def words_of(cell: str) -> tuple[str, ...]:

@@ -10,11 +10,17 @@ from exactopt.formats.tables import labels
 from exactopt.formats.tables.blocks import distinct
 from exactopt.formats.tables.entries import Entries
 from exactopt.formats.tables.labels import Match, amount_match, looks_numeric
+from exactopt.formats.tables.margins import Margin, check_margins
 from exactopt.formats.tables.sheets import Row, Sheet
 from exactopt.model.errors import InputError, check_limit, quoted
+from exactopt.model.numbers import total
 from exactopt.model.transport import Transport, integer_costs
 
-Amounts = dict[str, dict[str, fmpq]]
+
+class Amounts(dict[str, dict[str, fmpq]]):
+    """By side and place. `numbers` are the cells of all the tables, which together show the decimal mark."""
+
+    numbers: Sequence[str] = ()
 
 
 def _stands_alone(row: Row, k: int) -> bool:
@@ -37,8 +43,7 @@ def _lists(sheet: Sheet) -> Iterator[tuple[str, int, list[Row]]]:
 
 def take_lists(sheets: Sequence[Sheet], options: ReadOptions) -> tuple[Amounts, list[Sheet]] | None:
     """Both sides' amounts, and the sheets without them."""
-    amounts: Amounts = {}
-    rest = []
+    amounts, margins, rest = Amounts(), {}, []
     for sheet in sheets:
         taken: dict[int, set[int]] = {}
         for side, k, (header, *lines) in _lists(sheet):
@@ -47,15 +52,20 @@ def take_lists(sheets: Sequence[Sheet], options: ReadOptions) -> tuple[Amounts, 
             for row in [header, *lines]:
                 taken.setdefault(row.line, set()).update((k - 1, k))
             lines = [row for row in lines if not labels.is_total(row.cell(k - 1))]
-            entries = Entries((row.cell(k) for row in lines), sheet.delimiter, options)
+            amounts.numbers = amounts.numbers or [cell for own in sheets for cell in own.numbers()]
+            entries = Entries(amounts.numbers, sheet.delimiter, options)
             names = distinct(((row, k - 1) for row in lines), labels.PLACES[side])
             amounts[side] = {name: entries.amount(row, k, side) for name, row in zip(names, lines)}
+            margins[side] = Margin(header, k, total(amounts[side].values()))
         rows = (
             Row(row.line, ["" if k in taken.get(row.line, ()) else c for k, c in enumerate(row.cells)])
             for row in sheet.rows
         )
         rest.append(sheet._replace(rows=[row for row in rows if any(row.cells)]))
-    return (amounts, rest) if len(amounts) == 2 and all(amounts.values()) else None
+    if len(amounts) < 2 or not all(amounts.values()):
+        return None
+    check_margins(margins)
+    return amounts, rest
 
 
 def _headers(sheets: Sequence[Sheet], names: Sequence[str]) -> list[tuple[Sheet, Row]]:
@@ -83,7 +93,7 @@ def read_bare_costs(sheets: Sequence[Sheet], amounts: Amounts, options: ReadOpti
             raise row.error(k, f"{quoted(row.cell(k))} is not the cost of a route between the listed places")
     for name in amounts[down].keys() - rows.keys():
         raise InputError(f"the {labels.PLACES[down]} {quoted(name)} has no costs", header.line)
-    entries = Entries((row.cell(k) for row in rows.values() for k in columns), sheet.delimiter, options)
+    entries = Entries(amounts.numbers, sheet.delimiter, options)
     costs = [[entries.cost(rows[name], k) for k in columns] for name in amounts[down]]
     table = costs if down == "supply" else [list(column) for column in zip(*costs)]
     supply, demand = amounts["supply"], amounts["demand"]

@@ -1,18 +1,21 @@
 """A list with one route to a line: origin, destination and cost, and the supplies and demands beside them."""
 
 from dataclasses import dataclass
+from itertools import chain
 
 from flint import fmpq
 
 from exactopt.formats.files import ReadOptions
 from exactopt.formats.tables import labels
 from exactopt.formats.tables.entries import Entries
+from exactopt.formats.tables.intent import refuse_hubs
 from exactopt.formats.tables.labels import Match, amount_match, looks_numeric, mentions
 from exactopt.formats.tables.lists import Amounts
+from exactopt.formats.tables.margins import Margin, check_margins
 from exactopt.formats.tables.sheets import Row, Sheet
 from exactopt.model.display import short_text
 from exactopt.model.errors import InputError, check_limit, listed, quoted
-from exactopt.model.numbers import Bound
+from exactopt.model.numbers import Bound, total
 from exactopt.model.transport import Transport, integer_routes
 
 _HEADER_ROWS = 50
@@ -30,7 +33,7 @@ def _role(cell: str) -> str | None:
     if mentions(cell, labels.COST):
         return None if mentions(cell, labels.TOTAL | labels.LIMIT) else "cost"
     for side in labels.AMOUNTS:
-        if amount_match(cell, side) >= Match.AMONG_WORDS and not mentions(cell, frozenset(("route", "lane", "arc"))):
+        if amount_match(cell, side) >= Match.AMONG_WORDS and not mentions(cell, labels.ROUTE):
             return side
     if mentions(cell, labels.ORIGIN) == mentions(cell, labels.DESTINATION):
         return "either" if labels.is_only(cell, labels.EITHER_END) else None
@@ -66,7 +69,7 @@ class _List:
         roles = ["source", "destination", *with_numbers]
         self.columns = {role: self._only(role, found.columns.get(role, [])) for role in roles}
         numeric = (row.cell(self.columns[role]) for row in self.rows for role in with_numbers)
-        self.entries = Entries(numeric, sheet.delimiter, options)
+        self.entries = Entries(chain(numeric, listed_apart.numbers), sheet.delimiter, options)
 
     def _only(self, role: str, columns: list[int]) -> int:
         if not columns:
@@ -136,6 +139,9 @@ class _List:
         supply, demand = self._amounts("supply"), self._amounts("demand")
         if not supply or not demand:
             raise InputError("the table needs at least one source and one destination", self.header.line)
+        if not self.listed_apart:
+            sides = {"supply": supply, "demand": demand}
+            check_margins({s: Margin(self.header, self.columns[s], total(own.values())) for s, own in sides.items()})
         check_limit("ENTRIES", len(self.rows), "the number of routes")
         costs: dict[tuple[str, str], Bound] = {}
         for row in self.rows:
@@ -152,7 +158,10 @@ class _List:
             rows[source][columns[place]] = cost
         table, denominator = integer_routes(list(rows.values()), len(demand))
         amounts = list(supply.values()), list(demand.values())
-        return Transport(list(supply), list(demand), *amounts, table, denominator, [*self.entries.notes(), *self.notes])
+        notes = [*self.entries.notes(), *self.notes]
+        problem = Transport(list(supply), list(demand), *amounts, table, denominator, notes)
+        refuse_hubs(problem, is_list=True)
+        return problem
 
 
 def read_routes(sheet: Sheet, header: RouteHeader, listed_apart: Amounts, options: ReadOptions) -> Transport:

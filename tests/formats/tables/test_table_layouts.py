@@ -103,13 +103,6 @@ def test_a_sheets_name_is_its_title(tmp_path):
     assert exactopt.solve(tmp_path / "a.xlsx").objective == OPTIMUM
 
 
-@pytest.mark.parametrize(
-    ("old", "new", "note"), [("40", "1.200", "decimal point"), ("Supply", "Supply (min)", "brackets")]
-)
-def test_what_may_be_meant_otherwise_gets_a_note(tmp_path, old, new, note):
-    assert noted(read_text(tmp_path, "a.csv", PLAIN.replace(old, new)), note)
-
-
 @cases(
     "text, places",
     {

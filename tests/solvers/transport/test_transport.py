@@ -214,7 +214,7 @@ def test_infeasibility_is_explained_on_either_side():
 def test_a_rounding_error_in_the_marginals_gets_a_note_and_can_be_normalised():
     arguments = ([1 / 3] * 3, [0.5, 0.5], [[0, 1], [1, 0], [1, 1]])
     assert "rounding error" in exactopt.solve_transport(*arguments, floats="decimal").notes[0]
-    normalised = exactopt.solve_transport(*arguments, normalize=True)
+    normalised = exactopt.solve_transport(*arguments, normalize=True, floats="decimal")
     assert (normalised.objective, normalised.notes, normalised.left_over) == (Fraction(1, 3), [], {})
     assert exactopt.solve_transport([], [], arguments[2]).objective == Fraction(1, 3)
 

@@ -1,0 +1,51 @@
+"""Names that are more likely slips, by someone who typed arithmetic or punctuation where the format has none."""
+
+import re
+from collections.abc import Iterable
+
+from exactopt.formats.builder import ProgramBuilder
+from exactopt.formats.lp.tokens import Token
+from exactopt.model.errors import InputError, listed, quoted
+
+# The index of x(1,2) or x[a/b] may hold anything.
+_INDEX = re.compile(r"(?<=[\w)\]}])(?:\([^()]*\)|\[[^\[\]]*\]|\{[^{}]*\})")
+_DEEPEST_INDEX = 4
+_OPERATOR = re.compile(r"[/^(),;²³–—×·÷½¼¾]")
+_ARITHMETIC = re.compile(r"[/^][0-9.]+$|[(),²³–—×·÷½¼¾]|^\$[0-9]")
+
+
+def _without_indices(name: str) -> str:
+    """With each index blanked out, so that positions stay."""
+    for _ in range(_DEEPEST_INDEX):
+        name = _INDEX.sub(lambda index: "_" * len(index[0]), name)
+    return name
+
+
+def _operands(name: str, bare: str) -> list[str]:
+    cuts = [match.start() for match in _OPERATOR.finditer(bare)]
+    return [name[start + 1 : end] for start, end in zip([-1, *cuts], [*cuts, len(name)])]
+
+
+def _cause(name: str, bare: str, builder: ProgramBuilder) -> str | None:
+    if bare.endswith((";", ",")):
+        mark = "semicolon" if bare.endswith(";") else "comma"
+        return f"{quoted(name)} ends in a {mark}, which this format would take for a part of the name: remove it"
+    if bare.startswith("(") and not bare.count(")"):
+        return f"{quoted(name)} opens a bracket, which this format would take for a part of the name: multiply out"
+    if known := [operand for operand in _operands(name, bare) if operand in builder.columns and operand != name]:
+        cause = f"{quoted(name)} may be a column of its own, or arithmetic with {quoted(known[0])}"
+        return f"{cause}, which this format lacks: write a coefficient before the column, or rename it"
+    return None
+
+
+def check_names(builder: ProgramBuilder, tokens: Iterable[Token]) -> None:
+    """An error if the file itself shows the slip, and otherwise a note."""
+    odd = []
+    for name in (name for name in builder.columns if _OPERATOR.search(name) or name.startswith("$")):
+        bare = _without_indices(name)
+        if cause := _cause(name, bare, builder):
+            raise InputError(cause, next(token.line for token in tokens if token.text == name))
+        if _ARITHMETIC.search(bare):
+            odd.append(name)
+    if odd:
+        builder.note(f"these are read as names of columns, not as arithmetic: {listed(odd)}")
