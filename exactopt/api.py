@@ -15,7 +15,7 @@ from exactopt.formats.sdp_arrays import sdp_from_arrays
 from exactopt.model.errors import InputError
 from exactopt.model.overtime import limited
 from exactopt.model.program import Program
-from exactopt.solvers.dispatch import Settings, cut_off, solve_problem
+from exactopt.solvers.dispatch import Settings, cut_off, detached, solve_problem
 
 
 def read(
@@ -38,7 +38,7 @@ def read(
 
 def as_problem(model: Any, *, floats: str | None = None) -> Problem:
     """The problem of a path, a dict of a solver function's arguments, or a modelling library's model."""
-    return detect.problem_from(model, floats)
+    return detached(detect.problem_from(model, floats))
 
 
 def from_sympy(

@@ -1,8 +1,9 @@
 """PuLP: an LpProblem."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 from exactopt.formats.arrays import ArrayReader
@@ -14,7 +15,7 @@ from exactopt.model.errors import InputError, listed, quoted
 from exactopt.model.labels import ByName, aliases_from
 from exactopt.model.numbers import ONE, ZERO, Bound, SparseRow, exact
 from exactopt.model.program import Program
-from exactopt.model.written import Origin
+from exactopt.model.written import Origin, Seen
 
 _STATUSES = {1: OPTIMAL, -1: INFEASIBLE, -2: HAS_RAY}
 # PuLP 3 calls a run that stopped early optimal, but not in sol_status. PuLP 4 has a code for each limit.
@@ -88,12 +89,31 @@ def problem(reader: ArrayReader, model: Any) -> Program:
         _spelling(((term["name"], term["value"]) for term in row["coefficients"]), row["sense"], row["constant"])
         for row in constraints
     )
-    return replace(
+    program = replace(
         program.with_integers(j for j, variable in enumerate(variables) if variable["cat"] != "Continuous"),
         origin=Origin(PulpLabels(program.column_names, program.row_names, aliases)),
         constant=reader.number(getattr(model.objective, "constant", 0), "the objective's constant"),
         maximize=data["parameters"]["sense"] == -1,
     )
+    return reader.with_library(program, partial(_evaluate, model, list(columns)))
+
+
+def _evaluate(model: Any, names: Sequence[str], x: Sequence[float]) -> Iterator[Seen]:
+    """From the model's own expressions, as their `value` would, but without setting any variable's value."""
+    values = dict(zip(names, x))
+
+    def value_of(expression: Any) -> tuple[float, float]:
+        parts = [float(expression.constant), *(float(a) * values[own.name] for own, a in expression.items())]
+        return sum(parts), sum(map(abs, parts))
+
+    rows = model.constraints() if callable(model.constraints) else model.constraints.values()
+    for i, row in enumerate(rows):
+        value, size = value_of(row)
+        for kind, sign in (("lower", -1), ("upper", 1)):
+            if row.sense != sign:
+                yield Seen(row.name or f"_C{i + 1}", kind, i, sign * value, size)
+    if model.objective is not None:
+        yield Seen("the objective", "objective", 0, *value_of(model.objective))
 
 
 def is_outcome(value: Any) -> bool:

@@ -1,14 +1,17 @@
 """An exact walk of Pyomo's expressions. Parameters and fixed variables count by their present values."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import reduce
 from typing import Any
 
+from flint import fmpq
+
 from exactopt.formats.arrays import ArrayReader
-from exactopt.lowering.atoms import Atoms
+from exactopt.lowering.atoms import Atoms, constants_of
 from exactopt.model.errors import InputError, quoted
 from exactopt.model.forms import Form, constant, negated, summed, value_if_constant
-from exactopt.model.numbers import ONE
+from exactopt.model.numbers import ONE, to_float
 from exactopt.model.written import Model
 
 
@@ -63,6 +66,26 @@ class Expressions:
                 self._named[id(node)] = self.form(node.expr)
             return self._named[id(node)]
         kind = type(node).__name__.removeprefix("NPV_")
-        if not (rule := _RULES.get(kind) or _RULES.get(node.getname())):
-            raise InputError(f"Pyomo's {node.getname()} is not supported: expressions must be linear or quadratic")
-        return rule(Atoms(self._model, _WORDS.get(kind) or node.getname()), list(map(self.form, node.args)))
+        rule, name = _RULES.get(kind) or _RULES.get(node.getname()), node.getname()
+        is_function = kind in ("UnaryFunctionExpression", "PowExpression")
+        forms = list(map(self.form, node.args)) if rule or is_function else []
+        atoms = Atoms(self._model, _WORDS.get(kind) or name)
+        if is_function and (values := constants_of(forms)) is not None:
+            with suppress(InputError):
+                if rule:
+                    return rule(atoms, forms)
+            return self._as_float(node, values)
+        if not rule:
+            raise InputError(f"Pyomo's {name} is not supported: expressions must be linear or quadratic")
+        return rule(atoms, forms)
+
+    def _as_float(self, node: Any, arguments: list[fmpq]) -> Form:
+        """A function of constants that may be irrational."""
+        name = f"Pyomo's {node.getname()} of constants"
+        try:
+            value = node._apply_operation(list(map(to_float, arguments)))
+        except (ArithmeticError, ValueError):
+            raise InputError(f"{name} has no value") from None
+        if (note := f"{name} is taken as its float, which is rounded") not in self._model.notes:
+            self._model.notes.append(note)
+        return constant(self._reader.number(value, name))

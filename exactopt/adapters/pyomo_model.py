@@ -2,10 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 import pyomo.environ as pyo
 
+from exactopt.adapters.pyomo_evaluation import evaluate
 from exactopt.adapters.pyomo_expressions import Expressions
 from exactopt.formats.arrays import ArrayReader
 from exactopt.formats.reading import Problem
@@ -61,6 +63,7 @@ class _Reader:
         self.reader, self.model = reader, Model()
         self.expressions = Expressions(self.model, reader, self.column)
         self.columns: dict[int, Form] = {}
+        self.variables: list[Any] = []
         self.fixed: dict[str, Bound] = {}
 
     def side(self, node: Any, upper: bool, owner: str) -> Bound:
@@ -88,6 +91,7 @@ class _Reader:
             if not variable.is_continuous() and not _is_integer(variable):
                 raise InputError(f"the domain of {quoted(variable.name)} is neither an interval nor its integers")
             self.model.integers += [] if variable.is_continuous() else [len(self.model.names)]
+            self.variables.append(variable)
             self.columns[id(variable)] = self.model.column(variable.name, *self.bounds(variable))
         return self.columns[id(variable)]
 
@@ -132,9 +136,10 @@ def problem(reader: ArrayReader, source: Any) -> Program | Semidefinite:
     own, objectives = _Reader(reader), _active(source, pyo.Objective)
     if len(objectives) > 1:
         raise InputError(f"several objectives are active: {listed([objective.name for objective in objectives])}")
+    constraints = _active(source, pyo.Constraint)
     steps = [
         (own.declare, _active(source, pyo.Var)),
-        (own.constraint, _active(source, pyo.Constraint)),
+        (own.constraint, constraints),
         (own.objective, objectives),
     ]
     for read, components in steps:
@@ -148,7 +153,8 @@ def problem(reader: ArrayReader, source: Any) -> Program | Semidefinite:
     model = own.model
     if len(set(model.names)) < len(model.names):
         raise InputError("the model uses variables of another model that have the same names as its own")
-    return lowered(model, PyomoLabels(model.names, [row.name for row in model.rows], fixed=own.fixed))
+    labels = PyomoLabels(model.names, [row.name for row in model.rows], fixed=own.fixed)
+    return reader.with_library(lowered(model, labels), partial(evaluate, own.variables, constraints, objectives))
 
 
 def is_outcome(value: Any) -> bool:

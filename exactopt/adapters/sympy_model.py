@@ -1,7 +1,8 @@
 """Programs from SymPy expressions."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple
 
 import sympy
@@ -13,7 +14,7 @@ from exactopt.model.labels import ByName, aliases_from
 from exactopt.model.matrix import SparseMatrix
 from exactopt.model.numbers import ONE, ZERO, Bound, SparseRow
 from exactopt.model.program import Program
-from exactopt.model.written import Origin
+from exactopt.model.written import Origin, Seen
 
 
 class Quadratic(NamedTuple):
@@ -129,10 +130,24 @@ def program_from_sympy(
     rows = [_row(relation, symbols, reader) for relation in named.values()]
     program = Program.unnamed([linear.get(j, ZERO) for j in range(len(symbols))], rows, list(map(bounds_of, symbols)))
     program = program.renamed(list(map(str, symbols)), list(map(str, named)))
-    return replace(
+    program = replace(
         program,
         origin=Origin(ByName(program.column_names, program.row_names, aliases_from(map(str, named.values())))),
         constant=constant,
         maximize=maximize,
         hessian=SparseMatrix(hessian, len(symbols)) if any(hessian) else None,
     ).with_integers(j for j, symbol in enumerate(symbols) if symbol.is_integer)
+    relations = {str(name): expression_of(relation, reader) for name, relation in named.items()}
+    return reader.with_library(program, partial(_evaluate, objective, relations, symbols))
+
+
+def _evaluate(objective: Any, relations: dict[str, Any], symbols: Sequence[Any], x: Sequence[float]) -> Iterator[Seen]:
+    """By substitution, which is exact."""
+    point = {symbol: sympy.Rational(value) for symbol, value in zip(symbols, x)}
+    for i, (name, relation) in enumerate(relations.items()):
+        if relation.is_Relational:
+            value = float((relation.lhs - relation.rhs).xreplace(point))
+            for kind, sign, other in (("lower", -1, "<="), ("upper", 1, ">=")):
+                if relation.rel_op != other:
+                    yield Seen(name, kind, i, sign * value, 0)
+    yield Seen("the objective", "objective", 0, float(objective.xreplace(point)), 0)

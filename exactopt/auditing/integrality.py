@@ -5,11 +5,12 @@ from collections.abc import Sequence
 from flint import fmpq
 
 from exactopt.auditing.findings import Findings
-from exactopt.auditing.term_values import values_at
 from exactopt.model.claim import Claim
 from exactopt.model.forms import evaluated
 from exactopt.model.numbers import ZERO, total
 from exactopt.model.written import Model
+from exactopt.solvers.dispatch import solve_plainly
+from exactopt.solvers.term_values import values_at
 
 
 def measure_integrality(model: Model, x: Sequence[fmpq], claim: Claim, findings: Findings) -> None:
@@ -19,7 +20,10 @@ def measure_integrality(model: Model, x: Sequence[fmpq], claim: Claim, findings:
         findings.add("integer", model.names[j], abs(x[j] - value), findings.allowed(ZERO, claim.printing.radius(x[j])))
     if all(x[j] == value for j, value in whole.items()):
         return
-    before, after = values_at(model, list(x)), values_at(model, [whole.get(j, value) for j, value in enumerate(x)])
+    before, after = (
+        values_at(model, list(x), solve_plainly),
+        values_at(model, [whole.get(j, value) for j, value in enumerate(x)], solve_plainly),
+    )
     for name, lower, form, upper in model.rows:
         own, rounded = evaluated(form, before), evaluated(form, after)
         of_integers = total(a * whole[j] for j, a in form.items() if j in whole)

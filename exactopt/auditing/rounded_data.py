@@ -10,7 +10,7 @@ from exactopt.certify.result import Result, unknown
 from exactopt.formats.reading import Problem
 from exactopt.model.claim import Claim
 from exactopt.model.program import Program
-from exactopt.solvers.dispatch import Settings, solve_problem
+from exactopt.solvers.dispatch import solve_plainly
 from exactopt.solvers.last_digits.roundings import Roundings, loosened
 
 _RIGHT = "the answer is right for data that differs from the problem's only by its rounding"
@@ -31,7 +31,7 @@ def _most_lenient_truth(problem: Problem, claim: Claim, report: Audit) -> Result
         return None
     if not rounding.any_in_constraints(problem):
         return None
-    return solve_problem(loosened(problem, claim.x or (), rounding), Settings())
+    return solve_plainly(loosened(problem, claim.x or (), rounding))
 
 
 def within_rounding(problem: Problem, claim: Claim, report: Audit, tolerance: fmpq) -> Audit:

@@ -20,7 +20,7 @@ from exactopt.model.numbers import ZERO, Bound, exact
 from exactopt.model.program import Program
 from exactopt.model.semidefinite import Semidefinite
 from exactopt.model.written import Origin
-from exactopt.solvers.dispatch import Settings, solve_problem
+from exactopt.solvers.dispatch import Settings, solve_plainly, solve_problem
 from exactopt.solvers.lp.claimed_basis import with_vertex
 
 # The loosest that common solvers accept when they call a result inaccurate.
@@ -49,7 +49,7 @@ def _has_ray(problem: Problem) -> bool | None:
         return None if isinstance(problem, Semidefinite) else False
     columns = replace(problem, lower=homogeneous(problem.lower), upper=homogeneous(problem.upper))
     rays = replace(columns, row_lower=homogeneous(problem.row_lower), row_upper=homogeneous(problem.row_upper))
-    cone = solve_problem(replace(rays, integers=(), origin=Origin()), Settings())
+    cone = solve_plainly(replace(rays, integers=(), origin=Origin()))
     return {"unbounded": True, "optimal": False}.get(cone.status)
 
 

@@ -7,7 +7,6 @@ from flint import fmpq
 
 from exactopt.auditing.findings import Findings
 from exactopt.auditing.semidefinite import negativity
-from exactopt.auditing.term_values import length_of, values_at
 from exactopt.lowering.driver import lowered
 from exactopt.model import forms
 from exactopt.model.claim import Claim
@@ -16,9 +15,10 @@ from exactopt.model.forms import CONSTANT, Form, evaluated
 from exactopt.model.matrix import SparseMatrix
 from exactopt.model.numbers import ONE, ZERO, Bound, exact, total
 from exactopt.model.semidefinite import Blocks
-from exactopt.model.terms import Quadratic
+from exactopt.model.terms import Quadratic, Support
 from exactopt.model.written import Cone, Model
-from exactopt.solvers.dispatch import Settings, solve_problem
+from exactopt.solvers.dispatch import solve_plainly
+from exactopt.solvers.term_values import VAST, length_of, values_at
 
 Values = dict[int, fmpq]
 
@@ -95,7 +95,7 @@ def _measure_multipliers(model: Model, claim: Claim, values: Values, findings: F
         )
         for value, step, (lower, upper) in zip(claim.x, reach, model.bounds)
     ]
-    least = solve_problem(lowered(replace(relaxed, bounds=near)), Settings())
+    least = solve_plainly(lowered(replace(relaxed, bounds=near)))
     if least.upper is None or findings.value is None:
         return "the multipliers are judged only by their signs: the Lagrangian has no proved value near the point"
     gap = findings.gap = max(ZERO, model.sign * findings.value - exact(least.upper))
@@ -127,7 +127,9 @@ def measure_model(model: Model, claim: Claim, findings: Findings) -> list[str]:
     if claim.x is None or claim.status.name not in ("optimal", "feasible", "unbounded"):
         return notes
     claim = replace(claim, x=completed_point(model, claim.x[: len(model.names)], notes))
-    values = values_at(model, claim.x)
+    values = values_at(model, claim.x, solve_plainly)
+    if any(isinstance(term, Support) and values[key] == VAST for key, term in model.terms.items()):
+        return [*notes, "the point is not judged: a support function has no finite value there, if only by rounding"]
     _measure_point(model, claim, values, findings)
     if claim.y is not None and claim.status.name == "optimal":
         notes += filter(None, [_measure_multipliers(model, claim, values, findings)])

@@ -20,7 +20,8 @@ from exactopt.model.numbers import ONE, ZERO, Bound, Scaled, SparseRow, magnitud
 from exactopt.model.overtime import limited
 from exactopt.model.program import Program
 from exactopt.model.semidefinite import Semidefinite
-from exactopt.solvers.dispatch import Settings, labels_for, solve_problem
+from exactopt.model.written import Origin
+from exactopt.solvers.dispatch import Settings, detached, labels_for, solve_plainly
 from exactopt.solvers.last_digits.continuous import rounding_note
 from exactopt.solvers.lp.driver import basic_answer
 
@@ -113,7 +114,7 @@ def proof_lines(program: Program, y: Scaled) -> list[str]:
 def _explain(program: Program) -> Result:
     answer = basic_answer(program.without_objective())
     if answer.status != "infeasible":
-        return solve_problem(program, Settings())
+        return solve_plainly(program)
     y = answer.multipliers
     assert y is not None
     run.stage("reducing the conflict")
@@ -135,9 +136,9 @@ def explain(problem: Any, *, floats: str | None = None, time_limit: float | None
 
 def _explain_integer_program(program: Program) -> Result:
     """The certificate is about the program itself, and the conflict is that of its relaxation."""
-    if (result := solve_problem(program, Settings())).status != "infeasible":
+    if (result := solve_plainly(program)).status != "infeasible":
         return result
-    relaxed = _explain(replace(program, integers=(), notes=()))
+    relaxed = _explain(replace(program, integers=(), notes=(), origin=Origin()))
     if relaxed.status != "infeasible":
         cause = "The rows and bounds can all hold, but not with whole numbers in the integer columns."
         return replace(
@@ -149,11 +150,14 @@ def _explain_integer_program(program: Program) -> Result:
 
 
 def explained(problem: Problem) -> Result:
+    problem = detached(problem)
     try:
-        if isinstance(problem, Program):
+        if problem.origin.mismatch:
+            result: Result = unknown(problem.origin.mismatch)
+        elif isinstance(problem, Program):
             result = _explain_integer_program(problem) if problem.integers else _explain(problem)
         else:
-            result = solve_problem(problem, Settings())
+            result = solve_plainly(problem)
     except run.TimeLimit:
         result = unknown(TIME_LIMIT)
     if result.status == "infeasible" and isinstance(problem, Semidefinite):

@@ -7,11 +7,14 @@ from exactopt.adapters.detect import problem_from
 from exactopt.model.errors import InputError, listed
 from exactopt.model.numbers import SparseRow
 from exactopt.model.program import Program
+from exactopt.solvers.dispatch import detached
 
 
 def program_from(source: Any, floats: str | None, linear: bool = True) -> Program:
-    if not isinstance(program := problem_from(source, floats), Program) or (linear and program.hessian):
+    if not isinstance(program := detached(problem_from(source, floats)), Program) or (linear and program.hessian):
         raise InputError(f"this needs a linear{'' if linear else ' or quadratic'} program")
+    if program.origin.mismatch:
+        raise InputError(program.origin.mismatch)
     if program.integers:
         names = listed([program.column_names[j] for j in program.integers])
         raise InputError(f"this is defined for continuous variables only, not {names} (--relax drops integrality)")

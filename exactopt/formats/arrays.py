@@ -13,6 +13,10 @@ from exactopt.model.errors import InputError, quoted
 from exactopt.model.matrix import SparseMatrix
 from exactopt.model.numbers import ZERO, Bound, SparseRow, exact, infinite_sign, is_float, reading_of
 from exactopt.model.typed import typed_notes
+from exactopt.model.written import Library, Seen
+
+# How far a long evaluation in floats may be from ours, relative to the sizes of its terms.
+_PRECISION_OF_DOUBLES, _PRECISION_OF_SINGLES = 1e-10, 1e-6
 
 
 class _HasNotes(Protocol):
@@ -65,6 +69,7 @@ class ArrayReader:
         self.floats = reading_of(floats, "typed")
         self.stand_ins = stand_ins or StandIns(infinite=False)
         self.meanings: dict[float, fmpq] = {}
+        self._has_singles = False
 
     @staticmethod
     def for_answer(floats: str | None) -> "ArrayReader":
@@ -75,7 +80,13 @@ class ArrayReader:
         """A problem or a result, with the note on the floats that were read for it."""
         return replace(made, notes=[*typed_notes(self.meanings), *made.notes])
 
+    def with_library(self, problem: Lowered, evaluate: Callable[[Sequence[float]], Iterable[Seen]]) -> Lowered:
+        """The problem that was read from a model, with the way to evaluate that model itself."""
+        library = Library(evaluate, _PRECISION_OF_SINGLES if self._has_singles else _PRECISION_OF_DOUBLES)
+        return replace(problem, origin=replace(problem.origin, library=library))
+
     def number(self, value: Any, name: str, *position: int) -> fmpq:
+        self._has_singles |= getattr(value, "itemsize", 8) == 4 and is_float(value)
         try:
             return exact(value, self.floats, self.meanings)
         except InputError as error:

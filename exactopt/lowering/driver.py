@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import islice
 
 from flint import fmpq
 
@@ -15,7 +16,7 @@ from exactopt.model.matrix import SparseMatrix
 from exactopt.model.numbers import ONE, ZERO, Bound
 from exactopt.model.program import Program, distinct_names
 from exactopt.model.semidefinite import Semidefinite, triangle
-from exactopt.model.terms import Quadratic
+from exactopt.model.terms import Quadratic, Region
 from exactopt.model.written import Cone, Labels, Model, Origin, Row
 
 _Row = tuple[Bound, Form, Bound]
@@ -100,6 +101,20 @@ def with_quadratic_rows(
             term = model.term(Quadratic([{j: ONE} for j in place], matrix), "a product of columns")
             model.rows[k] = row._replace(form=row.form | term)
     return lowered(model)
+
+
+def region_of(model: Model) -> Region:
+    """The model's feasible set, with its own columns first."""
+    epigraphs = Epigraphs(model)
+    program = epigraphs.program
+    own_rows = [_row(row, epigraphs) for row in model.rows]
+    for cone in model.cones:
+        _slots(cone, program)
+    epigraphs.finish()
+    bounds = [(lower, {j: ONE}, upper) for j, (lower, upper) in enumerate(program.bounds)]
+    entries = iter(program.entries)
+    blocks = [[list(islice(entries, i + 1)) for i in range(order)] for order in program.orders]
+    return Region(len(program.bounds), [*own_rows, *program.rows, *bounds], blocks)
 
 
 def lowered(model: Model, labels: Labels | None = None) -> Program | Semidefinite:

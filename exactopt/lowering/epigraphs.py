@@ -13,7 +13,7 @@ from exactopt.lowering import quadratics
 from exactopt.lowering.cones import ConicProgram, Square
 from exactopt.model import terms
 from exactopt.model.errors import InputError, quoted
-from exactopt.model.forms import CONSTANT, Form, combined, difference, is_affine, negated, scaled, summed
+from exactopt.model.forms import CONSTANT, Form, combined, constant, difference, is_affine, negated, scaled, summed
 from exactopt.model.numbers import ONE, ZERO
 from exactopt.model.written import Model
 
@@ -129,8 +129,30 @@ class Epigraphs:
         self.program.add_block(rows)
         self.program.add_row(difference(combined([ONE / 2] * len(rows), (row[-1] for row in rows)), bound))
 
+    def support(self, term: terms.Support, bound: Form, atom: str) -> None:
+        """By duality, the least constant to which multipliers of the region's constraints can bring the product."""
+        weighted: list[tuple[Form, Form]] = []
+        for lower, form, upper in term.region.rows:
+            if lower is not None:
+                weighted.append((self.program.column(ZERO), difference(form, constant(lower))))
+            if upper is not None:
+                weighted.append((self.program.column(ZERO), difference(constant(upper), form)))
+        for block in term.region.blocks:
+            multipliers = [[self.program.column() for _ in row] for row in block]
+            self.program.add_block(multipliers)
+            for i, (own, row) in enumerate(zip(multipliers, block)):
+                weighted += [(own[j], scaled(ONE * (1 + (j < i)), form)) for j, form in enumerate(row)]
+        by_key: dict[int, list[Form]] = {j: [argument] for j, argument in enumerate(term.arguments)}
+        for multiplier, form in weighted:
+            for key, value in form.items():
+                by_key.setdefault(key, []).append(scaled(value, multiplier))
+        self.program.add_row(difference(summed(by_key.pop(CONSTANT, [])), bound))
+        for parts in by_key.values():
+            self.program.add_row(summed(parts), is_equation=True)
+
 
 _RULES: dict[type, Callable[[Epigraphs, Any, Form, str], None]] = {
+    terms.Support: Epigraphs.support,
     terms.Largest: Epigraphs.largest,
     terms.SumOfLargest: Epigraphs.sum_of_largest,
     terms.Length: Epigraphs.length,

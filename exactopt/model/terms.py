@@ -1,11 +1,12 @@
 """The functions that are not affine. All but Quadratic are convex; a concave one is the negative of a convex one."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from typing import Any, NamedTuple
 
 from flint import fmpq
 
 from exactopt.model.forms import Form
-from exactopt.model.numbers import SparseRow
+from exactopt.model.numbers import Bound, SparseRow
 
 Table = list[list[Form]]
 
@@ -66,7 +67,35 @@ class NuclearNorm:
     table: Table
 
 
-Term = Largest | SumOfLargest | Quadratic | Huber | Length | SquaresOver | LargestEigenvalue | NuclearNorm
+class Region(NamedTuple):
+    """A convex set in columns of its own: lower ≤ form ≤ upper for each row, and PSD blocks as lower triangles."""
+
+    width: int
+    rows: list[tuple[Bound, Form, Bound]]
+    blocks: list[Table]
+
+
+@dataclass(frozen=True)
+class Support:
+    """The greatest inner product of the arguments with the first columns of a point of the region."""
+
+    arguments: list[Form]
+    region: Region
+
+
+Term = Support | Largest | SumOfLargest | Quadratic | Huber | Length | SquaresOver | LargestEigenvalue | NuclearNorm
+
+
+def _flattened(value: Any) -> list[Form]:
+    if isinstance(value, list):
+        return [form for part in value for form in _flattened(part)]
+    return [value] if isinstance(value, dict) else []
+
+
+def arguments_of(term: Term) -> list[Form]:
+    if isinstance(term, Quadratic):
+        return term.arguments
+    return _flattened([getattr(term, own.name) for own in fields(term)])
 
 
 def dilation(table: Table) -> Table:

@@ -1,6 +1,6 @@
 """A model as its author wrote it, before any column or cone is added to make it a program."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from math import isqrt
 from typing import Any, NamedTuple, Protocol
@@ -102,6 +102,27 @@ class Recovery(Protocol):
     def multipliers(self, matrix: Sequence[fmpq], is_ray: bool) -> list[fmpq]: ...
 
 
+class Seen(NamedTuple):
+    """What a library finds at a point: the objective, or by how much a constraint is exceeded.
+
+    `kind` is objective, upper or lower for a side of the model's row `place`, cone, or domain for a variable's own.
+    `size` is that of the largest number on the way there.
+    """
+
+    name: str
+    kind: str
+    place: int
+    value: float
+    size: float
+
+
+class Library(NamedTuple):
+    """The user's own model, which evaluates itself at values of the columns. `precision` is that of its floats."""
+
+    evaluate: Callable[[Sequence[float]], Iterable[Seen]]
+    precision: float
+
+
 @dataclass(frozen=True)
 class Skipped:
     """How the objective differs for a solver that reads the problem's file and skips its comments."""
@@ -124,3 +145,6 @@ class Origin:
     relaxed: Sequence[int] = ()
     skipped: Skipped = field(default=Skipped())
     is_file: bool = False
+    library: Library | None = None
+    # Where the library's evaluation has already been found to differ from ours.
+    mismatch: str | None = None

@@ -237,14 +237,42 @@ def _solve(problem: Problem, settings: Settings, observe: Observer) -> Result:
     return (_solve_integer_program if problem.integers else _solve_program)(problem, settings, observe)
 
 
+def _without_library(problem: Problem) -> Problem:
+    """A solver may send its problem to a child process, where the user's model has no business."""
+    return replace(problem, origin=replace(problem.origin, library=None)) if problem.origin.library else problem
+
+
+def _looked_at_again(problem: Problem, result: Result) -> Result:
+    origin = problem.origin
+    if isinstance(problem, Transport) or not result.verified or not (origin.library or origin.model or origin.mismatch):
+        return result
+    from exactopt.solvers import second_look
+
+    return second_look.confirmed(problem, result, solve_plainly)
+
+
+def detached(problem: Problem) -> Problem:
+    """The problem without its tie to a model, which may change before the problem is solved."""
+    if isinstance(problem, Transport) or not problem.origin.library:
+        return problem
+    from exactopt.solvers import second_look
+
+    return second_look.detached(problem, solve_plainly)
+
+
+def solve_plainly(problem: Problem) -> Result:
+    return solve_problem(problem, Settings())
+
+
 @rare_collections()
 def solve_problem(problem: Problem, settings: Settings) -> Result:
     steps: list[Step] = []
     try:
         with run.time_limit(settings.time_limit), run.leaving(_room_to_check(problem)):
-            result = _solve(problem, settings, steps.append if settings.trace else None)
+            result = _solve(_without_library(problem), settings, steps.append if settings.trace else None)
     except ChildDied:
         result = unknown("a child process died, perhaps for want of memory")
+    result = _looked_at_again(problem, result)
     if result.status == "enclosed" and not isinstance(problem, Semidefinite):
         result = cut_short(result, TIME_LIMIT)
     trace = public([_as_stated(problem, step) for step in steps]) if settings.trace else None

@@ -7,6 +7,7 @@ import cvxpy as cp
 import numpy as np
 import pytest
 import scipy.sparse
+from cvxpy.transforms.partial_optimize import partial_optimize
 
 import exactopt
 from support import cases, document, noted
@@ -16,6 +17,8 @@ pytestmark = pytest.mark.filterwarnings("ignore")
 s, w, M = cp.Variable(name="s"), cp.Variable(3, name="w"), cp.Variable((2, 2), name="M")
 S, H = cp.Variable((2, 2), symmetric=True, name="S"), cp.Variable((2, 2), hermitian=True, name="H")
 C = np.array([[3, 2], [2, 0]])  # Its eigenvalues are 4 and -1.
+t = cp.Variable(name="t")
+DISTANCE = partial_optimize(cp.Problem(cp.Minimize(t), [t >= s, t >= -s]), [t])
 
 
 def least(objective, *constraints, **options):
@@ -41,6 +44,15 @@ def least(objective, *constraints, **options):
             [scipy.sparse.csr_array(([0.1, 0.2], [0, 0], [0, 2]), (1, 3)) @ w == s, w == 1],
             Fraction(3, 10),
         ),
+        "an infinite summand": (s, [s - np.inf <= 0, cp.NonNeg(np.array([np.inf, -1, 0]) + s)], 1),
+        "an infinite multiple": (s, [-s <= 2 * cp.Parameter(value=np.inf) + w[0], s >= 1], 1),
+        "attributes that are off": ((z := cp.Variable(nonneg=0, integer=np.False_)), [z >= -5.5], -5.5),
+        "no axis": (cp.sum(w, axis=()) @ [1, 10, 0], [w >= [1, 2, 3]], 21),
+        "a partial minimum": (DISTANCE + t, [s >= 2, t >= 1], 3),
+        "a partial maximum": (-partial_optimize(cp.Problem(cp.Maximize(-(t**2)), [t >= s]), [t]) - s, [], -0.25),
+        "a support function": (cp.suppfunc(t, [t <= 2, t >= -1])(s), [s >= 2], 4),
+        "the support of a cone": (-s + cp.suppfunc(t, [t >= 0])(s - 3), [], -3),
+        "the support of matrices": (cp.suppfunc(M, [cp.abs(M) <= 5 - C.cumsum(0)])(M), [-np.eye(2, k=1) == M], 3),
         "a constant alone": (5, [], 5),
         "a long residual": (cp.sum_squares(np.ones((2, 6)) @ cp.hstack([w, M[0], s]) - [0, 1]), [], Fraction(1, 2)),
         "products that are convex together": (s * s + s * w[0] + w[0] * w[0] - s, [], Fraction(-1, 3)),
@@ -84,6 +96,8 @@ def test_attributes(attributes, optimum):
         "a dense ellipse": (w[0], [cp.quad_form(w, np.array([[2, 1, 1], [1, 1, 1], [1, 1, 1]])) <= 9], -3),
         "a square beside a cone": (cp.square(s - 3) + cp.norm2(w), [w[0] == s], Fraction(11, 4)),
         "lambda_max is of symmetric matrices": (cp.lambda_max(M), [M[0, 1] == 2, cp.diag(M) == [3, 0]], 4),
+        "the support of a ball": (cp.suppfunc(w, [cp.norm2(w - 1) <= 2])(w), [w == [2, 3, 6]], 25),
+        "the support of PSD matrices": (cp.suppfunc(M, [M == S, S >> 0, cp.trace(S) == 1])(M), [M == C], 4),
         "a nuclear norm": (cp.normNuc(M), [M == C], 5),
     },
 )
@@ -185,8 +199,9 @@ def test_the_audit_of_structured_variables(kind):
     "objective, constraints, cause",
     {
         "exp": (cp.exp(s), [], "exp is not"),
-        "exp of a constant": (s * cp.exp(cp.Constant(1)), [], "exp is not"),
-        "a root": (s * cp.sqrt(cp.Constant(2)), [], "may be irrational"),
+        "a constant with no value": (s * cp.log(cp.Constant(-1)), [], "log of constants is NaN"),
+        "a root of a parameter": (s * cp.sqrt(cp.Parameter(name="rate")), [], "'rate' has no value"),
+        "infinity on the wrong side": (s, [s + np.inf <= 0], "infinite"),
         "a cube": (s**3, [], "exponent 3"),
         "a 3-norm": (cp.pnorm(w, 3), [], "p = 3"),
         "a finite set": (s, [cp.FiniteSet(s, [1, 4])], "FiniteSet"),
@@ -200,7 +215,8 @@ def test_the_audit_of_structured_variables(kind):
         "a false promise": (cp.square(cp.atoms.affine.wraps.nonneg_wrap(cp.abs(s) - 1)), [], "may change sign"),
         "a square that may cancel": (2 * cp.square(cp.abs(s)) - cp.square(s), [], "not convex as it is written"),
         "a concave indicator": (-cp.transforms.indicator([s >= 0]), [], "'indicator' has the wrong"),
-        "an irrational factor": (cp.norm2(np.ones(2)) * s, [], "irrational"),
+        "a concave partial optimum": (-DISTANCE, [], "'partial_optimize' has the wrong"),
+        "a concave support function": (-cp.suppfunc(w, [w <= 1])(w), [], "'suppfunc' has the wrong"),
         "a rounded square": (
             s,
             [cp.quad_form(w[:2], cp.psd_wrap(np.array([[3, 1], [1, 0.333333333333]]))) <= s],
@@ -276,3 +292,35 @@ def test_the_reading_of_floats():
     assert list(least(0, x == values, floats="decimal").value(x)) == [
         Fraction(repr(value)) for value in values.tolist()
     ]
+
+
+@cases(
+    "constant, value",
+    {
+        "a root": (cp.sqrt(2), 2**0.5),
+        "exp": (cp.exp(cp.Parameter(value=1)), np.e),
+        "a norm": (cp.norm(np.ones(2)), 2**0.5),
+        "an eigenvalue": (cp.lambda_max(np.array([[1, 1], [1, 0]])), (1 + 5**0.5) / 2),
+    },
+)
+def test_an_irrational_constant_is_its_float(constant, value):
+    result = least(constant * s, s >= 1)
+    assert float(result.objective) == pytest.approx(value, rel=1e-15) and noted(result, "taken as its float")
+    assert not least(s, s >= cp.sqrt(2.25)).notes
+
+
+def test_an_index_counts_as_it_was_when_the_constraint_was_made():
+    chosen, rows = [], []
+    for i in range(2):
+        chosen.append(i)
+        rows.append(cp.sum(w[chosen]) <= i + 1)
+    assert least(-2 * w[0] - w[1], *rows, w >= 0).objective == -3
+
+
+@pytest.mark.parametrize("nested", [DISTANCE, cp.suppfunc(t, [t <= 2, t >= -1])(s)])
+def test_the_audit_of_nested_problems(nested):
+    problem = cp.Problem(cp.Minimize(nested), [s >= 2])
+    problem.solve(cp.CLARABEL)
+    assert exactopt.audit(problem).passed
+    s.value = 3
+    assert exactopt.audit(problem).verdict == "wrong"

@@ -5,14 +5,16 @@ import numpy as np
 import pytest
 
 import exactopt
-from exactopt.adapters.cvxpy import affine, convex
+from exactopt.adapters.cvxpy import affine, convex, nested
 from exactopt.adapters.cvxpy import model as adapter
 from exactopt.adapters.cvxpy.kinds import by_class, class_built_by
 from exactopt.adapters.cvxpy.rules import ATOMS
-from exactopt.auditing.term_values import values_at
 from exactopt.formats.arrays import ArrayReader
 from exactopt.model.forms import evaluated
+from exactopt.solvers.dispatch import solve_plainly
+from exactopt.solvers.term_values import values_at
 from expression_trees import AFFINE, CONVEX, Trees
+from support import noted
 
 pytestmark = pytest.mark.filterwarnings("ignore")
 
@@ -21,8 +23,9 @@ def our_values(expression):
     """Of the lowered entries, at the values that the variables hold."""
     rows = cp.vec(expression, order="F") <= 0
     problem, reader = cp.Problem(cp.Minimize(0), [rows]), ArrayReader("decimal")
-    model, labels = adapter._written(problem, reader)
-    values = values_at(model, labels.point_of(problem.variables(), reader))
+    walk, labels = adapter._written(problem, reader)
+    model = walk.model
+    values = values_at(model, labels.point_of(problem.variables(), reader), solve_plainly)
     return [
         float(evaluated(row.form, values) - row.upper)
         for row in map(model.rows.__getitem__, labels.constraints[rows.id].parts[0])
@@ -35,6 +38,8 @@ def test_values_agree(name):
         trees = Trees(f"{name} {seed}")
         expression = trees.affine(3, name) if name in AFFINE else CONVEX[name](trees, trees.affine(2))
         trees.set_point()
+        lowered = exactopt.as_problem(cp.Problem(cp.Minimize(0), [expression <= 0]))
+        assert not lowered.origin.mismatch and not noted(lowered, "second look")
         np.testing.assert_allclose(
             our_values(expression), np.ravel(expression.value, order="F"), rtol=1e-10, atol=1e-10
         )
@@ -65,6 +70,7 @@ def test_optima_agree_and_cvxpys_answers_pass(name):
         for variable in problem.variables():
             variable.value = None
         result = exactopt.solve(problem)
+        assert not noted(result, "second look")
         problem.solve(cp.CLARABEL)
         tolerance = 1e-5 * max(1, abs(problem.value))
         assert result.success and abs(result.lower - problem.value) < tolerance > abs(result.upper - problem.value)
@@ -90,7 +96,9 @@ def test_the_trees_reach_every_rule():
 
 
 def test_every_rule_finds_its_atom():
-    assert [name for name, sample, rule in affine.RULES + convex.RULES if class_built_by(sample) not in ATOMS] == []
+    assert [
+        name for name, sample, _ in affine.RULES + convex.RULES + nested.RULES if class_built_by(sample) not in ATOMS
+    ] == []
 
 
 def test_a_function_that_is_missing_or_composed_gets_no_rule():

@@ -121,3 +121,9 @@ def test_audit(model, solver):
     model.dual.clear()
     model.x["a"].value = 1
     assert "not optimal" in str(exactopt.audit(model, outcome))
+
+
+def test_an_irrational_function_of_parameters_is_its_float(model):
+    model.gain.expr = pyo.sqrt(model.staff) + pyo.log(model.staff - 2)
+    result = exactopt.solve(model)
+    assert float(result.objective) == 3**0.5 and noted(result, "sqrt of constants is taken as its float")

@@ -10,7 +10,7 @@ import numpy as np
 
 from exactopt.adapters.cvxpy import leaves
 from exactopt.adapters.cvxpy.kinds import Sample, by_class, class_name, is_constant_leaf
-from exactopt.adapters.cvxpy.tensors import Shape, Tensor, subtracted
+from exactopt.adapters.cvxpy.tensors import Shape, Tensor, added, subtracted
 from exactopt.adapters.cvxpy.walk import Walk
 from exactopt.lowering.atoms import Atoms
 from exactopt.model.display import decimal_text
@@ -50,6 +50,8 @@ class SecondOrder:
 
 Placement = Rows | Matrices | SecondOrder
 
+_NOUGHT = cp.Constant(0)
+
 
 def _order(shape: Shape) -> list[int]:
     """The positions column after column, in which CVXPY lists entries."""
@@ -79,14 +81,56 @@ def _at_most(walk: Walk, name: str, shape: Shape, forms: Iterable[Form], sides: 
     return Rows(shape, [_add_rows(walk, name, shape, [(None, *pair) for pair in zip(forms, sides)])], -walk.model.sign)
 
 
-def _inequality(walk: Walk, constraint: Any, name: str) -> Placement:
-    (left, right), shape, owner = constraint.args, constraint.shape, f"the inequality {name}"
+def _summands(walk: Walk, sign: int, node: Any) -> list[tuple[int, Any]]:
+    kind = walk.name_of(node)
+    if kind not in ("+", "-", "broadcast_to"):
+        return [(sign, node)]
+    return [found for part in node.args for found in _summands(walk, -sign if kind == "-" else sign, part)]
+
+
+def _has_infinity(node: Any) -> bool:
+    values = (leaf.value for leaf in [*node.constants(), *node.parameters()])
+    return any(isinstance(value, np.ndarray | float) and np.isinf(value).any() for value in values)
+
+
+def _with_sign(sign: int, tensor: Tensor) -> Tensor:
+    return tensor if sign > 0 else tensor.mapped(tensor.shape, lambda part: list(map(negated, part)))
+
+
+def _with_infinities(walk: Walk, name: str, shape: Shape, parts: list[tuple[int, Any]]) -> Rows:
+    """A sum of expressions with signs is at most 0. Where a constant in it is minus infinity, nothing is asked."""
+    tensors, are_free = [], np.zeros(shape, dtype=bool)
+    for sign, node in (summand for part in parts for summand in _summands(walk, *part)):
+        if node.variables() or not _has_infinity(node):
+            tensors.append(_with_sign(sign, walk(node)))
+            continue
+        value = sign * leaves.float_value(node, walk.name_of(node))
+        are_free = are_free | (value == -np.inf)
+        tensors.append(leaves.tensor_of(np.where(value == -np.inf, 0.0, value), node.shape, "a constant", walk.reader))
+    forms = added(shape, tensors).real_entries(f"the inequality {name}")
+    return _at_most(walk, name, shape, forms, (None if is_free else ZERO for is_free in are_free.ravel().tolist()))
+
+
+def _between(walk: Walk, name: str, shape: Shape, left: Any, right: Any) -> Rows:
+    owner = f"the inequality {name}"
     if (sides := constant_sides(walk, right, shape, upper=True)) is not None:
         return _at_most(walk, name, shape, walk(left).broadcast(shape).real_entries(owner), sides)
     if (sides := constant_sides(walk, left, shape, upper=False)) is not None:
         forms = map(negated, walk(right).broadcast(shape).real_entries(owner))
         return _at_most(walk, name, shape, forms, (None if side is None else -side for side in sides))
     return _at_most(walk, name, shape, subtracted(shape, walk(left), walk(right)).real_entries(owner), repeat(ZERO))
+
+
+def _inequality(walk: Walk, constraint: Any, name: str) -> Placement:
+    sides = [*constraint.args, _NOUGHT][:2]
+    left, right = sides[::-1] if name_of(constraint) == "NonNeg" else sides
+    try:
+        return _between(walk, name, constraint.shape, left, right)
+    except InputError:
+        # Looking for infinities first would cost every large model a pass over its data.
+        if not _has_infinity(constraint):
+            raise
+    return _with_infinities(walk, name, constraint.shape, [(1, left), (-1, right)])
 
 
 def _note_rounding(walk: Walk, tensor: Tensor, name: str) -> None:
@@ -112,13 +156,6 @@ def _equation(walk: Walk, constraint: Any, name: str) -> Placement:
         shape,
         [_add_rows(walk, own, shape, [(ZERO, form, ZERO) for form in part]) for own, part in named],
         -walk.model.sign,
-    )
-
-
-def _signed(walk: Walk, constraint: Any, name: str) -> Placement:
-    forms = walk(constraint.args[0]).real_entries(name)
-    return _at_most(
-        walk, name, constraint.shape, map(negated, forms) if name_of(constraint) == "NonNeg" else forms, repeat(ZERO)
     )
 
 
@@ -149,8 +186,8 @@ _RULES: list[tuple[str, Sample, Callable[[Walk, Any, str], Placement]]] = [
     ("<=", lambda x: x <= 0, _inequality),
     ("==", lambda x: x == 0, _equation),
     ("Zero", lambda x: cp.Zero(x), _equation),
-    ("NonNeg", lambda x: cp.NonNeg(x), _signed),
-    ("NonPos", lambda x: cp.NonPos(x), _signed),
+    ("NonNeg", lambda x: cp.NonNeg(x), _inequality),
+    ("NonPos", lambda x: cp.NonPos(x), _inequality),
     (">>", lambda x: cp.PSD(x), _psd),
     ("SOC", lambda x: cp.SOC(x[0], x), _second_order),
 ]
@@ -169,4 +206,6 @@ def is_equation(constraint: Any) -> bool:
 def require(walk: Walk, constraint: Any, name: str) -> Placement:
     if not (kind := _KINDS.get(type(constraint))):
         raise InputError(f"CVXPY's constraint {class_name(constraint)} is not supported")
-    return kind.rule(walk, constraint, name)
+    placement = kind.rule(walk, constraint, name)
+    walk.required.append((constraint, name, placement))
+    return placement

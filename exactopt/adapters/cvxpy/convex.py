@@ -19,7 +19,6 @@ from exactopt.model.floats import ROUNDING_LEVEL
 from exactopt.model.forms import CONSTANT, Form, constant, scaled, summed
 from exactopt.model.matrix import SparseMatrix
 from exactopt.model.numbers import ONE, ZERO, SparseRow
-from exactopt.model.terms import Largest
 
 _NEARLY_SYMMETRIC = "an eigenvalue's matrix is symmetric only up to rounding; its symmetric part is used"
 
@@ -162,13 +161,6 @@ def _lambda_max(walk: Walk, node: Any) -> Tensor:
     return Tensor(node.shape, [walk.atoms(node).largest_eigenvalue(m.hermitian_part().table()) for m in matrices])
 
 
-def _indicator(walk: Walk, node: Any) -> Tensor:
-    """Its constraints hold, and it is a convex term of value 0, so that it cannot be used as a concave one."""
-    for k, constraint in enumerate(node.args):
-        constraints.require(walk, constraint, f"indicator{k}")
-    return Tensor((), [walk.model.term(Largest([{}]), "indicator", nonnegative=True)])
-
-
 def _sigma_max(walk: Walk, node: Any) -> Tensor:
     return Tensor(node.shape, [walk.atoms(node).spectral_norm(m.table()) for m in walk(node.args[0]).matrices()])
 
@@ -199,7 +191,6 @@ RULES: list[tuple[str, Sample, Rule]] = [
     ("quad_form", lambda x: cp.quad_form(x[0], np.array([[2, 1], [1, 2]])), _quad_form),
     ("pnorm", lambda x: cp.pnorm(x, 2), _pnorm),
     ("pnorm", lambda x: cp.pnorm(x, 2, approx=False), _pnorm),
-    ("indicator", lambda x: cp.transforms.indicator([x >= 0]), _indicator),
     ("lambda_max", lambda x: cp.lambda_max(x), _lambda_max),
     ("sigma_max", lambda x: cp.sigma_max(x), _sigma_max),
     ("normNuc", lambda x: cp.normNuc(x), _norm_nuc),

@@ -24,7 +24,7 @@ def class_built_by(sample: Sample) -> type | None:
     try:
         with quiet():
             node = sample(variable)
-    except (AttributeError, TypeError):
+    except Exception:  # Whatever this release makes of the call, it must cost this one atom only.
         return None
     is_composed = any(_is_computed_from(argument, variable) for argument in node.args)
     return None if is_composed else type(node)

@@ -12,6 +12,7 @@ from exactopt.formats.arrays import ArrayReader
 from exactopt.model.errors import InputError, quoted
 from exactopt.model.forms import CONSTANT, Form, negated
 from exactopt.model.numbers import ONE, ZERO, Bound
+from exactopt.model.quiet import quiet
 from exactopt.model.written import Model
 
 _SYMMETRIC = {"symmetric", "PSD", "NSD", "hermitian"}
@@ -51,10 +52,25 @@ def _real_parts(array: Any) -> list[Any]:
     return [array.real, array.imag] if np.iscomplexobj(array) else [array]
 
 
+def float_value(node: Any, name: str) -> Any:
+    """Of an expression without variables, as CVXPY computes it."""
+    for parameter in node.parameters():
+        value_of(parameter)
+    try:
+        with np.errstate(all="ignore"), quiet():
+            return dense(node.value)
+    except ValueError as error:
+        raise InputError(f"CVXPY's {name} of constants has no value: {quoted(error)}") from None
+
+
 def constant_tensor(leaf: Any, reader: ArrayReader) -> Tensor:
-    parts = _real_parts(dense(value_of(leaf)))
-    forms = ([{CONSTANT: value} if value else {} for value in reader.flattened(part, _name(leaf))] for part in parts)
-    return Tensor(leaf.shape, *forms)
+    return tensor_of(value_of(leaf), leaf.shape, _name(leaf), reader)
+
+
+def tensor_of(value: Any, shape: tuple[int, ...], name: str, reader: ArrayReader) -> Tensor:
+    parts = _real_parts(dense(value))
+    forms = ([{CONSTANT: entry} if entry else {} for entry in reader.flattened(part, name)] for part in parts)
+    return Tensor(shape, *forms)
 
 
 def constant_lines(leaf: Any, shape: tuple[int, int], transposed: bool, reader: ArrayReader) -> list[list[Line]]:

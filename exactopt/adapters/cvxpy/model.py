@@ -4,15 +4,17 @@ import re
 from collections import Counter
 from copy import copy
 from dataclasses import replace
+from functools import partial
 from itertools import accumulate, pairwise
 from typing import Any
 
 import cvxpy
 
-from exactopt.adapters.cvxpy import constraints, leaves
+from exactopt.adapters.cvxpy import constraints
+from exactopt.adapters.cvxpy.evaluation import evaluate
 from exactopt.adapters.cvxpy.labels import CvxpyLabels
-from exactopt.adapters.cvxpy.leaves import Sources
 from exactopt.adapters.cvxpy.rules import ATOMS
+from exactopt.adapters.cvxpy.variables import declare
 from exactopt.adapters.cvxpy.walk import Walk
 from exactopt.formats.arrays import ArrayReader
 from exactopt.formats.reading import Problem
@@ -20,8 +22,6 @@ from exactopt.formats.solutions.statuses import status_named
 from exactopt.lowering.driver import lowered
 from exactopt.model.claim import Claim
 from exactopt.model.errors import InputError, listed
-from exactopt.model.forms import negated
-from exactopt.model.numbers import Bound
 from exactopt.model.program import Program
 from exactopt.model.semidefinite import Semidefinite
 from exactopt.model.written import Model
@@ -29,34 +29,10 @@ from exactopt.model.written import Model
 STAND_IN_REMEDY = "CVXPY makes a float of every number, so scale the model if it is data"
 
 
-def _bounds(walk: Walk, variable: Any, upper: bool) -> list[Bound]:
-    if (given := variable.bounds[upper]) is None:
-        return [None] * int(variable.size)
-    if hasattr(given, "args") and given.args:
-        sides: list[Bound] = list(walk.numbers(given, variable))
-    else:
-        given = leaves.dense(leaves.value_of(given) if hasattr(given, "args") else given)
-        sides = leaves.sides_of(given, upper, f"a bound of {variable.name()}", walk.reader)
-    return leaves.broadcast_sides(sides, given.shape, variable.shape)
-
-
-def _declare(walk: Walk, variable: Any) -> Sources:
-    given = None if variable.bounds is None else (_bounds(walk, variable, False), _bounds(walk, variable, True))
-    tensor, sources = leaves.declare(variable, given, walk.model)
-    walk.variables[variable.id] = tensor
-    if variable.attributes["PSD"]:
-        constraints.require_psd(walk, tensor, variable.name())
-    if variable.attributes["NSD"]:
-        constraints.require_psd(
-            walk, tensor.mapped(tensor.shape, lambda part: list(map(negated, part))), variable.name()
-        )
-    return sources
-
-
-def _written(source: Any, reader: ArrayReader) -> tuple[Model, CvxpyLabels]:
+def _written(source: Any, reader: ArrayReader) -> tuple[Walk, CvxpyLabels]:
     model = Model(maximize=source.objective.NAME == "maximize")
     walk = Walk(model, reader, ATOMS)
-    sources = {variable.id: _declare(walk, variable) for variable in source.variables()}
+    sources = {variable.id: declare(walk, variable) for variable in source.variables()}
     placements: dict[int, constraints.Placement] = {}
     # Equations first, as in CVXPY's own conic form.
     for k, constraint in sorted(enumerate(source.constraints), key=lambda item: not constraints.is_equation(item[1])):
@@ -67,12 +43,13 @@ def _written(source: Any, reader: ArrayReader) -> tuple[Model, CvxpyLabels]:
     ends = accumulate((len(cone.entries) for cone in model.cones), initial=len(model.rows))
     spans = [range(*pair) for pair in pairwise(ends)]
     parameters = {parameter.id: copy(parameter.value) for parameter in source.parameters()}
-    return model, CvxpyLabels(reader.floats, walk.variables, sources, parameters, placements, len(model.rows), spans)
+    return walk, CvxpyLabels(reader.floats, walk.variables, sources, parameters, placements, len(model.rows), spans)
 
 
 def problem(reader: ArrayReader, source: Any) -> Program | Semidefinite:
     try:
-        return lowered(*_written(source, reader))
+        walk, labels = _written(source, reader)
+        return reader.with_library(lowered(walk.model, labels), partial(evaluate, source, walk))
     except RecursionError:
         raise InputError("an expression is nested too deeply: build long sums with cvxpy.sum") from None
 

@@ -1,8 +1,7 @@
 """Semidefinite programs, by the margin of the ray that proves their status."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import fields, replace
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import replace
 
 from flint import fmpq
 
@@ -13,6 +12,7 @@ from exactopt.model.errors import listed
 from exactopt.model.forms import CONSTANT, Form, is_affine
 from exactopt.model.numbers import ONE, ZERO, total
 from exactopt.model.semidefinite import Semidefinite
+from exactopt.model.terms import arguments_of
 from exactopt.model.written import Model, Recovery
 from exactopt.solvers.last_digits import continuous
 from exactopt.solvers.last_digits.advice import amount_text, note
@@ -23,22 +23,12 @@ from exactopt.solvers.lp.driver import solve_lp
 Effects = dict[str, fmpq]
 
 
-def _forms_in(value: Any) -> Iterator[Form]:
-    """In a term's field, which is a form, a number or nested lists of forms."""
-    if isinstance(value, dict):
-        yield value
-    elif isinstance(value, list):
-        for part in value:
-            yield from _forms_in(part)
-
-
 def _radii(model: Model, rounding: Roundings) -> dict[int, fmpq]:
     """By key: the rounding in a column's bounds, and in a term's arguments."""
     radii = {j: rounding(lower) + rounding(upper) for j, (lower, upper) in enumerate(model.bounds)}
     radii[CONSTANT] = ZERO
     for key, term in model.terms.items():
-        forms = (form for own in fields(term) for form in _forms_in(getattr(term, own.name)))
-        radii[key] = total(_radius(form, radii, rounding) for form in forms)
+        radii[key] = total(_radius(form, radii, rounding) for form in arguments_of(term))
     return radii
 
 

@@ -1,0 +1,48 @@
+"""A Pyomo model's values at a point, by each node's own operation. The user's variables keep their values."""
+
+from collections.abc import Iterator, Sequence
+from math import isfinite
+from typing import Any
+
+import pyomo.environ as pyo
+
+from exactopt.model.written import Seen
+
+
+class _Evaluation:
+    def __init__(self, variables: Sequence[Any], x: Sequence[float]) -> None:
+        self._known = {id(variable): (value, abs(value)) for variable, value in zip(variables, x)}
+
+    def __call__(self, node: Any) -> tuple[float, float]:
+        """The value, and the size of the largest finite number on the way to it."""
+        if (known := self._known.get(id(node))) is not None:
+            return known
+        if not hasattr(node, "is_expression_type") or not node.is_expression_type():
+            value = float(node() if callable(node) else node)
+            return value, abs(value) if isfinite(value) else 0.0
+        if node.is_named_expression_type():
+            self._known[id(node)] = self(node.expr)
+            return self._known[id(node)]
+        arguments = list(map(self, node.args))
+        value = node._apply_operation([value for value, _ in arguments])
+        return value, max([abs(value) if isfinite(value) else 0.0, *(size for _, size in arguments)])
+
+
+def evaluate(
+    variables: Sequence[Any], constraints: Sequence[Any], objectives: Sequence[Any], x: Sequence[float]
+) -> Iterator[Seen]:
+    """`variables` and `constraints` are in the order of the columns and the rows."""
+    evaluation = _Evaluation(variables, x)
+    for i, constraint in enumerate(constraints):
+        lower, body, upper = constraint.to_bounded_expression()
+        value, size = evaluation(body)
+        for kind, node, sign in (("lower", lower, -1), ("upper", upper, 1)):
+            if node is not None:
+                side, side_size = evaluation(node)
+                yield Seen(constraint.name, kind, i, sign * (value - side), size + side_size)
+    for variable, value in zip(variables, x):
+        for bound, sign in zip(variable.bounds, (-1, 1)):
+            if bound is not None and (excess := sign * (value - float(pyo.value(bound)))) > 0:
+                yield Seen(variable.name, "domain", 0, excess, abs(value))
+    for objective in objectives:
+        yield Seen("the objective", "objective", 0, *evaluation(objective.expr))
