@@ -43,7 +43,7 @@ def test_command_examples(scratch, page):
 
 
 def test_links_lead_somewhere():
-    for page in [*PAGES, ROOT / "certificates" / "README.md", *(ROOT / "proofs").glob("*.md")]:
+    for page in [*PAGES, ROOT / "CHANGELOG.md", ROOT / "certificates" / "README.md", *(ROOT / "proofs").glob("*.md")]:
         for target in re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text("utf-8")):
             assert (page.parent / target).exists(), f"{page.name} links to {target}"
 
