@@ -26,7 +26,7 @@ from exactopt.model.errors import InputError
 if TYPE_CHECKING:
     from exactopt import convex
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "Audit",
     "Certificate",

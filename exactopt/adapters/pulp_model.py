@@ -24,7 +24,7 @@ _ONLY_FEASIBLE, _LIMITS = 2, range(-11, -3)
 
 def _spelling(terms: Iterable[tuple[str, Any]], sense: int, constant: Any) -> str:
     """PuLP gives a constraint no name of its own, and PuLP 4 copies it, so it is known by what it says."""
-    return repr((sorted((name, exact(value)) for name, value in terms if value), sense, str(constant + 0.0)))
+    return repr((sorted((name, exact(value)) for name, value in terms if value), sense, str(float(constant) + 0.0)))
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from typing import Any
 
 import pyomo.environ as pyo
 
+from exactopt.model.numbers import exact, to_float
 from exactopt.model.written import Seen
 
 
@@ -14,7 +15,7 @@ class _Evaluation:
         self._known = {id(variable): (value, abs(value)) for variable, value in zip(variables, x)}
 
     def __call__(self, node: Any) -> tuple[float, float]:
-        """The value, and the size of the largest finite number on the way to it."""
+        """The value, and a size that its rounding errors are relative to."""
         if (known := self._known.get(id(node))) is not None:
             return known
         if not hasattr(node, "is_expression_type") or not node.is_expression_type():
@@ -23,9 +24,17 @@ class _Evaluation:
         if node.is_named_expression_type():
             self._known[id(node)] = self(node.expr)
             return self._known[id(node)]
-        arguments = list(map(self, node.args))
-        value = node._apply_operation([value for value, _ in arguments])
-        return value, max([abs(value) if isfinite(value) else 0.0, *(size for _, size in arguments)])
+        values, sizes = zip(*map(self, node.args)) if node.args else ((), ())
+        name = node.getname()
+        if name in ("ceil", "floor"):
+            # In floats 0.07 * 100 is over 7, but 7 is what was worked out.
+            values = (to_float(exact(values[0], "typed")),)
+        value = node._apply_operation(list(values))
+        if name in ("prod", "mon"):
+            sizes = (sizes[0] * sizes[1],)
+        elif name == "div":
+            sizes = (sizes[0] * sizes[1] / values[1] ** 2,)
+        return value, max([abs(value) if isfinite(value) else 0.0, *sizes])
 
 
 def evaluate(

@@ -21,6 +21,12 @@ def _power(atoms: Atoms, base: Form, exponent: Form) -> Form:
     return atoms.power(base, value)
 
 
+def _whole(atoms: Atoms, form: Form, rounded: Callable[[fmpq], Any]) -> Form:
+    if (value := value_if_constant(form)) is None:
+        raise InputError(f"Pyomo's {atoms.atom} of a variable is not supported")
+    return constant(fmpq(rounded(value)))
+
+
 _RULES: dict[str, Callable[[Atoms, list[Form]], Form]] = {
     "SumExpression": lambda atoms, forms: summed(forms),
     "LinearExpression": lambda atoms, forms: summed(forms),
@@ -30,6 +36,8 @@ _RULES: dict[str, Callable[[Atoms, list[Form]], Form]] = {
     "DivisionExpression": lambda atoms, forms: atoms.quotient(*forms),
     "PowExpression": lambda atoms, forms: _power(atoms, *forms),
     "sqrt": lambda atoms, forms: atoms.power(forms[0], ONE / 2),
+    "ceil": lambda atoms, forms: _whole(atoms, forms[0], fmpq.ceil),
+    "floor": lambda atoms, forms: _whole(atoms, forms[0], fmpq.floor),
     "AbsExpression": lambda atoms, forms: atoms.size(forms[0]),
     "MaxExpression": lambda atoms, forms: atoms.largest(forms),
     "MinExpression": lambda atoms, forms: atoms.smallest(forms),

@@ -7,7 +7,7 @@ from typing import Any
 from exactopt.certify.result import Result
 from exactopt.formats.arrays import ArrayReader, as_list, is_sequence
 from exactopt.formats.labelled import Argument, aligned, is_pandas
-from exactopt.formats.program_arrays import COLUMNS, broadcast, with_integrality
+from exactopt.formats.program_arrays import COLUMNS, broadcast, lower_first, with_integrality
 from exactopt.model.errors import InputError
 from exactopt.model.numbers import ZERO, Bound, SparseRow
 from exactopt.model.program import Program, distinct_names
@@ -51,6 +51,8 @@ def _triples(constraints: Any) -> list[tuple[Any, Any, Any]]:
 def _bound_pair(bounds: Any) -> list[Any]:
     if bounds is None:
         return [ZERO, None]
+    if is_pandas(bounds) and bounds.ndim == 2 and 2 in bounds.shape:
+        return [side for _, side in lower_first(bounds if bounds.shape[1] == 2 else bounds.T).items()]
     pair = [bounds.lb, bounds.ub] if hasattr(bounds, "lb") else as_list(bounds, "bounds")
     if len(pair) != 2:
         raise InputError("bounds must be a Bounds object or a pair (lb, ub)")
@@ -84,6 +86,8 @@ def has_milps_bounds(c: Any, bounds: Any, has_integrality: bool) -> bool:
     """For a dict that suits both `milp`, which takes (lb, ub), and `linprog`, which takes a pair for each column."""
     if not is_sequence(bounds) or is_pandas(bounds) or len(parts := as_list(bounds, "bounds")) != 2:
         return False
+    if any(map(is_pandas, parts)):
+        return True
     width = len(ArrayReader().entries(c, "c", None))
     if width != 2 or not all(map(is_sequence, parts)):
         return any(map(is_sequence, parts))

@@ -26,7 +26,7 @@ def _claims_too_much(program: Program, claim: Claim, report: Audit) -> bool:
 
 
 def _most_lenient_truth(problem: Problem, claim: Claim, report: Audit) -> Result | None:
-    rounding = Roundings()
+    rounding = Roundings(problem.origin)
     if not isinstance(problem, Program) or not _claims_too_much(problem, claim, report):
         return None
     if not rounding.any_in_constraints(problem):

@@ -9,7 +9,7 @@ from flint import fmpq
 from exactopt.auditing.comparison import compared
 from exactopt.auditing.report import Audit, audit_out_of_time
 from exactopt.auditing.rounded_data import within_rounding
-from exactopt.certify.result import Result
+from exactopt.certify.result import TIME_LIMIT, Result
 from exactopt.formats.arrays import ArrayReader
 from exactopt.formats.reading import Problem
 from exactopt.model import run
@@ -27,10 +27,10 @@ from exactopt.solvers.lp.claimed_basis import with_vertex
 _LOOSE_TOLERANCE = fmpq(1, 1000)
 _USUAL_GAP = Fraction(1, 10**4)
 _NEGATED = "the solution is for the negated objective, since the problem's file writes a maximum so"
-_WITHOUT_CONSTANT = "the solver's objective lacks the constant, which the problem's file has in a comment"
-_MINIMISED = (
-    "the solver has minimised, since the problem's file says maximum only in a comment (--sense min judges that)"
+_WITHOUT_CONSTANT = (
+    "the solver has another constant in its objective, since it skips the comments of the problem's file"
 )
+_OTHER_SENSE = "the answer is for the other sense, which the problem's file does not tell a solver (--sense says which)"
 
 
 def tolerance_of(value: object) -> fmpq:
@@ -122,11 +122,11 @@ def _with_ray_alone(problem: Problem, claim: Claim, report: Audit, tolerance: fm
     return again.noted("the solver claims only an improving ray, and there is one, though there is no feasible point")
 
 
-def _is_about_the_minimum(problem: Problem, claim: Claim, tolerance: fmpq) -> bool:
+def _is_for_the_other_sense(problem: Problem, claim: Claim, tolerance: fmpq) -> bool:
     if not problem.origin.skipped.sense or not isinstance(problem, Program):
         return False
-    minimum = replace(problem, maximize=False, origin=Origin())
-    return audit_claim(minimum, claim, tolerance, Settings()).verdict != "wrong"
+    turned = replace(problem, maximize=not problem.maximize, origin=Origin())
+    return audit_claim(turned, claim, tolerance, Settings()).verdict != "wrong"
 
 
 def _judged(problem: Problem, claim: Claim, truth: Result, tolerance: fmpq) -> Audit:
@@ -138,8 +138,8 @@ def _judged(problem: Problem, claim: Claim, truth: Result, tolerance: fmpq) -> A
         if again.passed or (report.verdict == "wrong" and again.verdict is None):
             report = again.noted(note)
             break
-    if report.verdict == "wrong" and _is_about_the_minimum(problem, claim, tolerance):
-        return report.undecided(_MINIMISED)
+    if report.verdict == "wrong" and _is_for_the_other_sense(problem, claim, tolerance):
+        return report.undecided(_OTHER_SENSE)
     if claim.y is not None and claim.status.name not in ("optimal", "infeasible"):
         return report.noted(f"the multipliers are not judged, since the status is {claim.status.name}")
     return report
@@ -154,7 +154,7 @@ def _judged_with_integers(program: Program, claim: Claim, truth: Result, toleran
     error, best = report.objective_error, truth.lower if program.maximize else truth.upper
     if report.verdict == "wrong" and error and best and 0 < program.sign * error <= _USUAL_GAP * abs(best):
         return report.noted("the objective is within 1e-4 of the optimum, a gap at which many solvers stop")
-    if report.verdict is None and claim.status.name == "optimal" and truth.status in ("enclosed", "unknown"):
+    if report.verdict is None and claim.status.name == "optimal" and TIME_LIMIT in truth.notes:
         found = "the point is feasible, and " if claim.x is not None else ""
         return report.undecided(f"{found}the bounds proved in the time do not decide whether the claim is optimal")
     return report

@@ -1,6 +1,7 @@
 """Certificates about transportation problems."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
@@ -110,3 +111,13 @@ def certified(problem: Transport, answer: TransportAnswer) -> Result:
         proof[answer.blockage.side] = answer.blockage.needy
         witnesses["explanation"] = _explanation(problem, answer.blockage)
     return checked(transport_json(problem), answer.status, proof, witnesses)
+
+
+def with_plan(problem: Transport, result: Result) -> Result:
+    """The result of the linear program whose columns are the problem's routes, with its point as a plan too."""
+    witnesses: dict[str, Any] = dict.fromkeys(("plan", "left_over", "u", "v", "explanation"))
+    if (point := result._witnesses.get("x")) is not None:
+        cells = problem.cells()
+        plan = {cells[k]: amount for k, amount in point.sparse().items()}
+        witnesses |= {"plan": plan, "left_over": _left_over(problem, plan)}
+    return replace(result, _witnesses={**result._witnesses, **witnesses})

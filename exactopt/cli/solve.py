@@ -50,14 +50,15 @@ def _write_plan(path: str, problem: Problem, result: Result) -> None:
 
 
 def _print(arguments: argparse.Namespace, problem: Problem, result: Result) -> None:
+    shown = problem.origin.table or problem
     if arguments.json:
-        values = terminal.named_values(problem, result) if arguments.values or isinstance(problem, Transport) else {}
+        values = terminal.named_values(shown, result) if arguments.values or isinstance(shown, Transport) else {}
         common.print_json(result._summary() | values | ({"trace": result.trace} if arguments.trace else {}))
         return
     if arguments.trace and result.trace:
         print(terminal.trace_text(problem, result.trace, arguments.latex), end="\n\n")
     print(terminal.summary_text(result))
-    if isinstance(problem, Transport) and (text := transport_view.plan_text(problem, result, arguments.values)):
+    if isinstance(shown, Transport) and (text := transport_view.plan_text(shown, result, arguments.values)):
         print(text)
     if arguments.values and (text := terminal.values_text(problem, result)):
         print(text)
@@ -86,7 +87,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.vipr:
         _write_vipr(arguments.vipr, result)
     if arguments.plan:
-        _write_plan(arguments.plan, problem, result)
+        _write_plan(arguments.plan, problem.origin.table or problem, result)
     common.write_report(arguments, problem, result)
     _print(arguments, problem, result)
     return 3 if result._stopped_early else 0

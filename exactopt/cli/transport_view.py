@@ -29,8 +29,10 @@ def plan_text(problem: Transport, result: Any, whole: bool) -> str:
     if result.plan is None:
         return f"because:   {result.explanation}" if result.explanation else ""
     if len(problem.sources) <= _LARGEST_TABLE[0] and len(problem.destinations) <= _LARGEST_TABLE[1]:
+        columns = range(len(problem.destinations))
         rows = [
-            [name, *(cell(amount) if amount else "." for amount in row)] for name, row in zip(problem.sources, result.x)
+            [name, *(cell(result.plan[i, j]) if result.plan.get((i, j)) else "." for j in columns)]
+            for i, name in enumerate(problem.sources)
         ]
         lines = ["plan:", aligned([["", *problem.destinations], *rows], "  ")]
     else:

@@ -1,7 +1,7 @@
 """Putting the pandas objects among a call's arguments into one order, by their labels."""
 
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from exactopt.model.errors import InputError, listed
@@ -91,7 +91,8 @@ def _name_of(label: Any) -> str:
 
 def _require_same_labels(first: _Dimension, other: _Dimension) -> None:
     for own, theirs in ((first, other), (other, first)):
-        if missing := list(map(_name_of, own.labels[~own.labels.isin(theirs.labels)])):
+        known = set(theirs.labels)
+        if missing := [_name_of(label) for label in own.labels if label not in known]:
             raise InputError(f"{theirs.owner} lacks the {own.axis} {listed(missing)} of {own.owner} ({_UNLABELLED})")
         if repeated := list(map(_name_of, own.labels[own.labels.duplicated()])):
             raise InputError(f"{own.owner} has the {own.axis} {listed(repeated)} twice, so it cannot be aligned")
@@ -155,11 +156,16 @@ def aligned(arguments: Sequence[Argument]) -> tuple[list[Any], dict[str, list[st
     return [_in_order(argument, orders) for argument in arguments], names
 
 
-def by_label(value: Any) -> Any:
-    """A labelled Series as a dict by name, and a frame as a dict of those. Anything else stays as it is."""
-    if not is_pandas(value) or all(map(is_numbering, value.axes)):
+def by_label(value: Any, names: Container[str], dimensions: int) -> Any:
+    """A pandas object as a dict by name if its labels are among the names, and else as a list. Rows stay Series."""
+    value = _squeezed(Argument("", value, ("",) * dimensions)).value
+    if not is_pandas(value):
         return value
-    entries = value.tolist() if value.ndim == 1 else [by_label(row) for _, row in value.iterrows()]
-    if len(named := dict(zip(map(_name_of, value.index), entries))) < len(entries):
-        raise InputError("a pandas object has the same label twice")
-    return named
+    entries = value.tolist() if value.ndim == 1 else [row for _, row in value.iterrows()]
+    keys = list(map(_name_of, value.index))
+    are_numbers = _are_permuted(value.index, range(len(keys)))
+    if (all if are_numbers else any)(key in names for key in keys):
+        if len(set(keys)) < len(keys):
+            raise InputError("a pandas object has the same label twice")
+        return dict(zip(keys, entries))
+    return [entries[k] for k in value.index.argsort()] if are_numbers else entries

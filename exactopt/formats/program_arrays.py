@@ -1,5 +1,6 @@
 """Programs from the arguments of scipy.optimize.linprog and qpsolvers.solve_qp."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -16,8 +17,9 @@ Row = tuple[Bound, SparseRow, Bound]
 
 COLUMNS = ("column",)
 _UNSUPPORTED_KINDS = {2: "semi-continuous", 3: "semi-integer"}
-# How the labels of a frame's two columns of bounds begin.
-_LOWER_WORDS, _UPPER_WORDS = ("min", "lo", "lb"), ("max", "up", "ub", "hi")
+# In the labels of a frame's two columns of bounds.
+_LOWER = re.compile(r"(?<![a-z])(min|lo|lb|l$)")
+_UPPER = re.compile(r"(?<![a-z])(max|up|ub|hi|u$)")
 
 
 def broadcast(reader: ArrayReader, values: Any, name: str, length: int) -> list[Any]:
@@ -54,15 +56,21 @@ def _stacked(
     return program.renamed(labels.get("column", []), distinct_names([*upper_names, *equation_names]))
 
 
+def lower_first(frame: Any) -> Any:
+    """A frame of bounds, whose two columns may have been sorted by their labels."""
+    first, second = (str(label).lower() for label in frame.columns)
+    return frame.iloc[:, ::-1] if _UPPER.search(first) and _LOWER.search(second) else frame
+
+
 def _pairs_argument(bounds: Any) -> Argument:
     """SciPy's `bounds`, which runs over the columns unless it is one pair for all."""
     if hasattr(bounds, "lb") and hasattr(bounds, "ub") and not is_pandas(bounds):
         entries = ArrayReader().entries
         bounds = list(zip(entries(bounds.lb, "bounds.lb", None), entries(bounds.ub, "bounds.ub", None)))
     if is_pandas(bounds) and bounds.ndim == 2 and bounds.shape[1] == 2:
-        first, second = (str(label).lower() for label in bounds.columns)
-        is_reversed = first.startswith(_UPPER_WORDS) and second.startswith(_LOWER_WORDS)
-        bounds = bounds.iloc[:, ::-1] if is_reversed else bounds
+        bounds = lower_first(bounds)
+    if isinstance(bounds, list | tuple) and len(bounds) == 2 and any(map(is_pandas, bounds)):
+        raise InputError("bounds takes a pair for each column, and not (lb, ub): pass a frame with the two as columns")
     is_for_each = is_sequence(bounds) and len(pairs := as_list(bounds, "bounds")) > 1 and is_sequence(pairs[0])
     return Argument("bounds", bounds, COLUMNS if is_for_each else ())
 

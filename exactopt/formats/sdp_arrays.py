@@ -4,7 +4,7 @@ from itertools import islice
 from typing import Any
 
 from exactopt.formats.arrays import ArrayReader, as_list, is_sequence, symmetric_part
-from exactopt.formats.labelled import Argument, aligned
+from exactopt.formats.labelled import Argument, aligned, is_pandas
 from exactopt.model.errors import InputError
 from exactopt.model.matrix import SparseMatrix
 from exactopt.model.numbers import SparseRow
@@ -69,6 +69,9 @@ def _aligned(matrices: list[tuple[str, Any]]) -> list[Any]:
 
 
 def sdp_from_arrays(C: Any, A: Any, b: Any, floats: str | None) -> Semidefinite:
+    if is_pandas(A):
+        (A, b), _ = aligned([Argument("A", A, ("constraint",)), Argument("b", b, ("constraint",))])
+        A = list(A)
     if isinstance(A, list | tuple):
         C, *A = _aligned([("C", C), *((f"A[{i}]", matrix) for i, matrix in enumerate(A))])
     reader, notes, in_blocks = ArrayReader(floats), list[str](), is_list_of_blocks(C)

@@ -12,6 +12,8 @@ READINGS = ("typed", "decimal", "binary", "simplest")
 
 # Beside numbers of size 1, anything this small is probably what a computation in doubles left over.
 ROUNDING_LEVEL = fmpq(1, 10**13)
+# What is left of such a difference of numbers from 1e-5 on: its least size, and its most significant bits.
+_LEAST_RESIDUE, _BITS_OF_A_RESIDUE = fmpq(1, 2**70), 5
 
 _DOUBLE_DIGITS = 16
 _SINGLE_DIGITS = 7
@@ -23,6 +25,8 @@ _COMPUTED_DOUBLE, _COMPUTED_SINGLE = fmpq(1, 2**49), fmpq(1, 2**23)
 _FEWEST_PRINTED_DIGITS = 12
 # A fraction this many digits shorter than its decimal is a coincidence once in about 10⁴ decimals.
 _TELLING_MARGIN = 4
+# A numerator this long came from a rounded number, and a few steps may have put it off by this many units.
+_LONG_NUMERATOR, _UNITS_AFTER_ARITHMETIC = 10**10, 5
 _DECIMAL = re.compile(r"[-+−]?(?=[0-9]*[.eEdD])([0-9]*)\.?([0-9]*)(?:[eEdD]([-+]?[0-9]{1,3}))?")
 
 
@@ -116,8 +120,19 @@ def _is_simplest_of_a_double(value: fmpq) -> bool:
     return not double.is_integer() and simplest_fraction(double) == value
 
 
+def _is_residue(value: fmpq) -> bool:
+    """What a difference that should be 0 leaves in doubles, as 0.3 - 0.2 - 0.1 does: a few last bits."""
+    if not _LEAST_RESIDUE <= abs(value) <= ROUNDING_LEVEL:
+        return False
+    return math.ldexp(math.frexp(int(value.p) / int(value.q))[0], _BITS_OF_A_RESIDUE).is_integer()
+
+
 def rounding_of(value: fmpq) -> fmpq:
     """How far rounding may have moved a number that looks like a float or a long decimal; 0 for any other."""
+    if _is_residue(value):
+        return abs(value)
+    if (value * 100).q == 1 and abs(value) < 10 ** (_FEWEST_PRINTED_DIGITS - 2):
+        return fmpq(0)  # Such as a sum of money.
     if (digits := _decimal_digits(value)) < _DIGITS_OF_PRINTF:
         return abs(value) * _COMPUTED_DOUBLE if _is_simplest_of_a_double(value) else fmpq(0)
     half_unit = fmpq(10) ** (leading_power(value) + 1 - digits) / 2
@@ -133,5 +148,14 @@ def fraction_behind(value: fmpq) -> fmpq | None:
     """The simple fraction that a rounded number seems to stand for, if there is one."""
     if not (radius := rounding_of(value)):
         return None
+    if radius == abs(value):
+        return fmpq(0)
     found = _telling_fraction(value, radius, leading_power(value) - leading_power(radius))
     return None if found == value else found
+
+
+def rounding_after_arithmetic(value: fmpq) -> fmpq:
+    """The same for a number that a model worked out, perhaps as a multiple or a quotient of a rounded one."""
+    if value.q == 1 or abs(value.p) < _LONG_NUMERATOR:
+        return rounding_of(value)
+    return max(rounding_of(value), abs(value) * max(fmpq(_UNITS_AFTER_ARITHMETIC, abs(value.p)), _COMPUTED_DOUBLE))

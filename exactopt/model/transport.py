@@ -59,6 +59,10 @@ class Transport:
     def route_count(self) -> int:
         return sum(len(routes.costs) for routes in self.routes)
 
+    def cells(self) -> list[Cell]:
+        """Of the routes, source after source."""
+        return [(i, j) for i, routes in enumerate(self.routes) for j in routes.destinations]
+
     @property
     def is_complete(self) -> bool:
         return self.route_count == len(self.sources) * len(self.destinations)

@@ -106,7 +106,7 @@ class Seen(NamedTuple):
     """What a library finds at a point: the objective, or by how much a constraint is exceeded.
 
     `kind` is objective, upper or lower for a side of the model's row `place`, cone, or domain for a variable's own.
-    `size` is that of the largest number on the way there.
+    The value's rounding errors are relative to `size`.
     """
 
     name: str
@@ -129,7 +129,7 @@ class Skipped:
 
     # The file's writer turns a maximum into the minimum of its negative.
     may_be_negated: bool = False
-    # It is minimised, where we maximise it.
+    # The file does not tell it the sense, so it may have had the other.
     sense: bool = False
     constant: fmpq = field(default_factory=fmpq)
 
@@ -145,6 +145,8 @@ class Origin:
     relaxed: Sequence[int] = ()
     skipped: Skipped = field(default=Skipped())
     is_file: bool = False
+    # The transportation problem whose routes are the columns, if it is maximised.
+    table: Any = None
     library: Library | None = None
     # Where the library's evaluation has already been found to differ from ours.
     mismatch: str | None = None

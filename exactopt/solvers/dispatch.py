@@ -273,6 +273,7 @@ def solve_problem(problem: Problem, settings: Settings) -> Result:
     except ChildDied:
         result = unknown("a child process died, perhaps for want of memory")
     result = _looked_at_again(problem, result)
+    result = transport.with_plan(problem.origin.table, result) if problem.origin.table else result
     if result.status == "enclosed" and not isinstance(problem, Semidefinite):
         result = cut_short(result, TIME_LIMIT)
     trace = public([_as_stated(problem, step) for step in steps]) if settings.trace else None

@@ -141,3 +141,13 @@ def test_the_users_model_is_left_as_it_was():
 def test_rounding_is_no_mismatch(constraint):
     result = exactopt.solve(cp.Problem(cp.Minimize(cp.norm1(x)), [constraint]))
     assert result.success and not noted(result, "second look")
+
+
+def test_constants_that_floats_evaluate_badly():
+    model, growth = crews(), 1.0000001
+    model.share, model.growth = pyo.Param(initialize=0.07, mutable=True), pyo.Param(initialize=growth, mutable=True)
+    model.floor = pyo.Constraint(expr=model.crews >= pyo.ceil(model.share * 100))
+    model.saved = pyo.Constraint(expr=model.crews * (model.growth**12 - 1) / (model.growth - 1) >= 1)
+    result = exactopt.solve(model)
+    assert result.objective == 7 and not result.notes
+    assert exactopt.solve(cp.Problem(cp.Minimize(x[0]), [x / (cp.Parameter(value=growth) - 1) >= 1])).success

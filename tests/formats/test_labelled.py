@@ -118,3 +118,35 @@ def test_a_dict_that_suits_both_milp_and_linprog():
 def test_a_triangular_hessian_is_refused(hessian):
     with pytest.raises(exactopt.InputError, match="P is triangular"):
         exactopt.solve_qp(hessian, [-3, -3])
+
+
+def test_bounds_of_two_columns_are_never_transposed():
+    frame = pd.DataFrame({"x_max": [5, 7], "x_min": [0, 1]}, index=["cake", "bread"])
+    for result in exactopt.milp(GAIN, bounds=frame), exactopt.linprog(GAIN, bounds=frame):
+        assert result.x == [5, 7]
+    assert exactopt.solve({"c": GAIN, "bounds": (frame.x_min, frame.x_max)}).x == [5, 7]
+    with pytest.raises(exactopt.InputError, match=r"not \(lb, ub\)"):
+        exactopt.linprog(GAIN, bounds=(frame.x_min, frame.x_max))
+
+
+def test_the_constraints_of_an_sdp():
+    matrices = pd.Series({"p": np.diag([1, 0]), "q": np.diag([0, 1])})
+    assert exactopt.solve_sdp(np.diag([1, 2]), matrices, pd.Series({"q": 5, "p": 1})).objective == 11
+
+
+@cases(
+    "cost, answer",
+    {
+        "a frame of one row": (GAIN, pd.DataFrame([{"bread": 0, "cake": 1}])),
+        "a frame of one column": (GAIN, pd.Series({"bread": 0, "cake": 1}).to_frame()),
+        "a sorted answer": (pd.Series([-1, -2]), pd.Series([0, 1]).iloc[::-1]),
+        "a sorted objective": (pd.Series([-1, -2]).sort_values(), pd.Series([0, 1])),
+    },
+)
+def test_other_shapes_of_an_answer(cost, answer):
+    assert exactopt.audit({"c": cost, "A_ub": [[1, 1]], "b_ub": [1]}, x=answer).verdict == "exact"
+
+
+def test_labels_of_several_levels_beside_plain_ones():
+    with pytest.raises(exactopt.InputError, match="lacks the column 'oven,bread'"):
+        exactopt.linprog(USES.stack(), USES, STOCK)

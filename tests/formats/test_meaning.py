@@ -65,7 +65,7 @@ def test_a_solver_that_skips_the_comment_is_not_blamed(tmp_path):
     assert exactopt.audit(path, answer_of_highs(path)).verdict == "exact"
     path.write_text(PULP_3)
     report = exactopt.audit(path, answer_of_highs(path))
-    assert report.verdict is None and noted(report, "has minimised")
+    assert report.verdict is None and noted(report, "other sense")
     assert exactopt.audit(path, answer_of_highs(path), sense="min").verdict == "exact"
     assert [exactopt.audit(path, x=[bread]).verdict for bread in (9, 5)] == ["exact", "wrong"]
 
@@ -75,6 +75,20 @@ def test_a_maximum_and_its_constant_from_lp_solve(tmp_path, option):
     (tmp_path / "a.lp").write_text(BAKERY.format(" + 100"))
     run_peer("lp_solve", tmp_path / "a.lp", option, path := tmp_path / "a.mps")
     assert exactopt.solve(path).objective == 127
+
+
+def test_other_solvers_on_the_files_of_lp_solve_and_glpk(tmp_path):
+    (tmp_path / "a.lp").write_text("min: 3 x + 7;\nneed: x >= 1;\n")
+    run_peer("lp_solve", tmp_path / "a.lp", "-wmps", path := tmp_path / "a.mps")
+    assert exactopt.audit(path, answer_of_highs(path)).verdict == "exact"
+    (tmp_path / "a.mod").write_text("var x >= 0; maximize gain: 3 * x; s.t. oven: x <= 9; end;\n")
+    run_peer("glpsol", "--math", tmp_path / "a.mod", "--wfreemps", path)
+    assert [exactopt.audit(path, x=[9], sense=sense).verdict for sense in (None, "max")] == [None, "exact"]
+
+
+def test_a_sense_for_a_negated_objective_gets_a_note(solved):
+    assert noted(solved("a.mps", PULP_4, sense="max"), "which is negated")
+    assert not solved("a.mps", PULP_3, sense="max").notes
 
 
 def test_the_constant_of_glpk(tmp_path):
@@ -121,6 +135,9 @@ def test_a_sense_is_for_files():
         "an indexed half": ("max\n x(1)\nst\n a: x(1)/2 <= 4\nend\n", r"with 'x\(1\)'"),
         "brackets": ("max\n z\nst\n a: 2 (x + y) <= 4\nend\n", r"'\(x' opens a bracket"),
         "a square": ("min\n x² - x\nst\n a: x <= 4\nend\n", "'x²' may be"),
+        "a function": ("max\n x + y\nst\n a: abs(x) + y <= 4\nend\n", r"'abs\(x\)' may be"),
+        "a price": ("max\n €3x\nst\n a: x <= 4\nend\n", "'€3x' may be"),
+        "thousands": ("max\n 1'200x\nst\n a: x <= 4\nend\n", "200x.* may be"),
         "a dash": ("max\n x + y\nst\n a: x–y <= 4\nend\n", "'x–y' may be"),
         "commas": ("max\n x + y\nst\n a: x + y <= 4\ngeneral\n x, y\nend\n", "line 6: 'x,' ends in a comma"),
         "commas with no spaces": ("max\n x + y\nst\n a: x + y <= 4\ngeneral\n x,y\nend\n", "'x,y' may be"),

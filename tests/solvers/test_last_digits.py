@@ -87,7 +87,7 @@ def test_an_integer_optimum(tmp_path, twelfth):
 def test_no_reading_is_advised_that_would_not_help(tmp_path):
     (path := tmp_path / "a.lp").write_text(CREWS.format("0.0833333"))
     result = exactopt.solve(path)
-    assert noted(result, "stands for 1/12, write it as that fraction") and not noted(result, "floats")
+    assert noted(result, "stands for 1/12, write it so") and not noted(result, "floats")
 
 
 def test_measured_data_in_an_integer_program_gets_no_note():
@@ -157,3 +157,32 @@ def test_a_semidefinite_program_in_arrays():
     assert noted(exactopt.solve(data), "rounding of its data, in 'matrix 3'")
     assert exactopt.audit(data, x=[[1, 2**0.5], [2**0.5, 2]]).verdict is None
     assert exactopt.audit(data, x=[[1, 1], [1, 2]]).verdict == "wrong"
+
+
+CREW = cp.Variable(integer=True)
+
+
+@cases(
+    "row",
+    {
+        "a quotient": CREW / 0.666666666667 >= 3,
+        "a multiple": 3 * cp.Parameter(value=0.666666666667) <= CREW,
+        "the square of a root": cp.sqrt(2) ** 2 <= CREW,
+    },
+)
+def test_a_rounded_number_that_a_model_computes_with(row):
+    model = cp.Problem(cp.Minimize(CREW), [row])
+    result = exactopt.solve(model)
+    assert result.objective == 3 and noted(result, "rounding of its data, in row 'constraint0'")
+    assert exactopt.audit(model, x=[2]).verdict == "approximate"
+
+
+@cases("data", {"a side": {"c": [1], "A_ub": [[1]], "b_ub": [0.3 - 0.2 - 0.1]}, "a cost": {"c": [0.3 - 0.2 - 0.1]}})
+def test_what_is_left_of_a_difference(data):
+    assert noted(exactopt.solve(data), "stands for 0")
+    assert exactopt.audit(data, x=[0]).verdict != "wrong"
+
+
+def test_sums_of_money_are_not_rounded():
+    data = {"c": [-1], "integrality": 1, "constraints": ([["12345.67"]], None, "123456.66")}
+    assert not exactopt.solve(data).notes and exactopt.audit(data, x=[10]).verdict == "wrong"

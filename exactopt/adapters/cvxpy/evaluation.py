@@ -16,7 +16,7 @@ from exactopt.model.written import Seen
 
 
 class _Value(NamedTuple):
-    """`size` is that of the largest finite number on the way to it."""
+    """Its rounding errors are relative to `size`, which follows the largest finite numbers on the way to it."""
 
     entries: Any
     size: float
@@ -76,6 +76,10 @@ class _Evaluation:
             return self(node.args[0].objective.expr)
         arguments = list(map(self, node.args))
         values, size = [argument.entries for argument in arguments], max(argument.size for argument in arguments)
+        if kind == "a quotient":
+            size = arguments[0].size * arguments[1].size / float(np.min(np.abs(leaves.dense(values[1])))) ** 2
+        if kind == "multiply":
+            size = arguments[0].size * arguments[1].size
         if kind == "index array":
             return _Value(affine.selected(node, leaves.dense(values[0])), size)
         if kind == "suppfunc":

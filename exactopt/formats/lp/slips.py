@@ -10,8 +10,11 @@ from exactopt.model.errors import InputError, listed, quoted
 # The index of x(1,2) or x[a/b] may hold anything.
 _INDEX = re.compile(r"(?<=[\w)\]}])(?:\([^()]*\)|\[[^\[\]]*\]|\{[^{}]*\})")
 _DEEPEST_INDEX = 4
-_OPERATOR = re.compile(r"[/^(),;²³–—×·÷½¼¾]")
-_ARITHMETIC = re.compile(r"[/^][0-9.]+$|[(),²³–—×·÷½¼¾]|^\$[0-9]")
+_OPERATOR = re.compile(r"[/^(),;|%²³–—×·⋅∗÷½¼¾]")
+# What is left of 1'200x or €3x once a number is taken off its front, and a function of columns.
+_AFTER_A_NUMBER = re.compile(r"(?:[$€£¥][0-9.]+|['’_][0-9]{3})(.+)")
+_FUNCTION = re.compile(r"(?:abs|sqrt|max|min|log|ln|exp|pow)\((.+)\)", re.IGNORECASE)
+_ARITHMETIC = re.compile(r"[/^][0-9.]+$|[(),²³–—×·÷½¼¾]|^[$€£¥][0-9]")
 
 
 def _without_indices(name: str) -> str:
@@ -22,6 +25,8 @@ def _without_indices(name: str) -> str:
 
 
 def _operands(name: str, bare: str) -> list[str]:
+    if match := _AFTER_A_NUMBER.fullmatch(name) or _FUNCTION.fullmatch(name):
+        return [match[1], *match[1].split(",")]
     cuts = [match.start() for match in _OPERATOR.finditer(bare)]
     return [name[start + 1 : end] for start, end in zip([-1, *cuts], [*cuts, len(name)])]
 
@@ -41,7 +46,7 @@ def _cause(name: str, bare: str, builder: ProgramBuilder) -> str | None:
 def check_names(builder: ProgramBuilder, tokens: Iterable[Token]) -> None:
     """An error if the file itself shows the slip, and otherwise a note."""
     odd = []
-    for name in (name for name in builder.columns if _OPERATOR.search(name) or name.startswith("$")):
+    for name in (name for name in builder.columns if _OPERATOR.search(name) or _AFTER_A_NUMBER.match(name)):
         bare = _without_indices(name)
         if cause := _cause(name, bare, builder):
             raise InputError(cause, next(token.line for token in tokens if token.text == name))

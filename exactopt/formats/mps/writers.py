@@ -21,9 +21,12 @@ def _undo_negation(builder: ProgramBuilder, writer: str) -> None:
     builder.note(f"{writer} wrote this maximum as the minimum of its negative; it is read as the maximum")
 
 
+def _has_numbers(builder: ProgramBuilder, style: re.Pattern[str]) -> bool:
+    return any(map(style.fullmatch, builder.numbers))
+
+
 def _pulp(builder: ProgramBuilder, line: int) -> None:
-    is_of_3 = any(map(_NUMBER_OF_PULP_3.fullmatch, builder.numbers))
-    is_of_4 = any(map(_NUMBER_OF_PULP_4.fullmatch, builder.numbers))
+    is_of_3, is_of_4 = _has_numbers(builder, _NUMBER_OF_PULP_3), _has_numbers(builder, _NUMBER_OF_PULP_4)
     if is_of_3 == is_of_4 and any(builder.cost.values()):
         cause = "PuLP 4 negates the objective under *SENSE:Maximize, PuLP 3 does not, and the numbers show neither"
         raise InputError(f"{cause}: say which sense is meant with --sense", line)
@@ -44,6 +47,8 @@ def _lp_solve(builder: ProgramBuilder, was_maximum: bool) -> None:
     builder.constant = -builder.constant
     if was_maximum:
         _undo_negation(builder, "lp_solve")
+    else:
+        builder.skipped = Skipped(constant=2 * builder.constant)
     if builder.constant:
         builder.note(
             f"the objective's constant is {short_text(builder.constant)}: lp_solve writes it under RHS with the "
@@ -59,6 +64,11 @@ def allow_for_writer(builder: ProgramBuilder, comments: Mapping[int, str]) -> No
         return next((line for line, comment in squeezed.items() if comment.startswith(starts)), 0)
 
     is_sense_open = builder.options.sense is None
+    is_negated_by_pulp = line_of("*SENSE:MAX") and _has_numbers(builder, _NUMBER_OF_PULP_4)
+    if not is_sense_open and (is_negated_by_pulp or line_of("*<METAORIGSENSE='MAX'")):
+        builder.note(
+            "--sense applies to the objective as it is written, which is negated: leave it out for the maximum"
+        )
     if line_of("*<METACREATOR='LP_SOLVE"):
         _lp_solve(builder, was_maximum=is_sense_open and bool(line_of("*<METAORIGSENSE='MAX'")))
     elif not is_sense_open:
@@ -70,4 +80,5 @@ def allow_for_writer(builder: ProgramBuilder, comments: Mapping[int, str]) -> No
     elif line_of("*ENCODING="):
         _cplex(builder)
     elif line_of("*FORMAT:FIXEDMPS", "*FORMAT:FREEMPS"):
+        builder.skipped = Skipped(sense=True)
         builder.note("GLPK leaves the sense out of MPS files, so this is a minimum; --sense max changes that")

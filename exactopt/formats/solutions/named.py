@@ -47,8 +47,8 @@ class Names:
         self._positions = {spelling: k for k, name in enumerate(names) for spelling in _spellings(name, k, kind)}
         self._positions.update({name: position for position, name in enumerate(names)})
 
-    def __contains__(self, name: str) -> bool:
-        return any(own in self._positions for own in _as_written(name))
+    def __contains__(self, name: object) -> bool:
+        return any(own in self._positions for own in _as_written(str(name)))
 
     def position(self, name: str, line: int | None = None) -> int:
         if name not in self:

@@ -12,7 +12,8 @@ from exactopt.formats.tables.plans import read_plan
 from exactopt.formats.tables.sheets import text_sheets
 from exactopt.lowering.driver import outline
 from exactopt.model.claim import ASSUMED_OPTIMAL, Claim
-from exactopt.model.errors import InputError
+from exactopt.model.errors import InputError, quoted
+from exactopt.model.numbers import ZERO
 from exactopt.model.program import Program
 from exactopt.model.semidefinite import Semidefinite
 from exactopt.model.transport import Transport
@@ -72,10 +73,22 @@ def _read_for_model(text: str, model: Model) -> Claim:
     return replace(claim, y=None, basis=None, notes=[*claim.notes, *notes])
 
 
+def _read_for_profits(text: str, table: Transport) -> Claim:
+    """A plan, as the point of the linear program whose columns are the table's routes."""
+    claim, cells = _read(text, table), table.cells()
+    if claim.x is None:
+        return replace(claim, y=None)
+    for i, j in {cell for cell, amount in claim.x.items() if amount} - set(cells):
+        raise InputError(f"there is no route {quoted(f'{table.sources[i]} -> {table.destinations[j]}')}")
+    return replace(claim, x=[claim.x.get(cell, ZERO) for cell in cells], y=None)
+
+
 def _read(text: str, problem: Problem) -> Claim:
     lines = [(number, line.strip()) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
     if not lines:
         raise InputError("the file is empty")
+    if table := problem.origin.table:
+        return _read_for_profits(text, table)
     if problem.origin.model:
         return _read_for_model(text, problem.origin.model)
     if lines[0][1].startswith("{"):

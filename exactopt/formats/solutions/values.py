@@ -8,7 +8,7 @@ from typing import Any
 from flint import fmpq
 
 from exactopt.formats.arrays import ArrayReader, as_list, is_sequence
-from exactopt.formats.labelled import by_label
+from exactopt.formats.labelled import by_label, is_pandas
 from exactopt.formats.reading import Problem
 from exactopt.formats.sdp_arrays import matrix_for
 from exactopt.formats.solutions.named import Names
@@ -27,23 +27,19 @@ _KEYS = {"status", "objective", "x", "y", "ray", "plan", "u", "v"}
 _IGNORED = {"lower", "upper", "verified", "method", "fallback", "trace", "left_over", "explanation"}
 
 
-def _by_name(values: Any, names: Names) -> Any:
-    """A pandas object goes by its labels, unless the problem has none of them."""
-    named = by_label(values)
-    return named if isinstance(named, Mapping) and any(str(key) in names for key in named) else values
-
-
 def named_vector(values: Any, label: str, names: Names, reader: ArrayReader) -> list[fmpq] | None:
     if values is None:
         return None
-    if isinstance(values := _by_name(values, names), Mapping):
+    if isinstance(values := by_label(values, names, 1), Mapping):
         return names.ordered((None, str(key), reader.number(v, f"{label}[{quoted(key)}]")) for key, v in values.items())
     return reader.vector(values, label, names.size)
 
 
 def _plan(values: Any, sources: Names, destinations: Names, reader: ArrayReader) -> dict[Cell, fmpq]:
-    if not isinstance(values := _by_name(values, sources), Mapping):
-        rows = reader.matrix(values, "x", destinations.size).rows
+    is_frame = is_pandas(values) and values.ndim == 2
+    if not isinstance(values := by_label(values, sources, 2), Mapping):
+        table = [named_vector(row, "x", destinations, reader) for row in values] if is_frame else values
+        rows = reader.matrix(table, "x", destinations.size).rows
         if len(rows) != sources.size:
             raise InputError(f"x has {len(rows)} rows, but {sources.size} are needed")
         return {(i, j): amount for i, row in enumerate(rows) for j, amount in row.items()}

@@ -62,6 +62,8 @@ def has_only_plans(table: Layout) -> bool:
 def _look_further(table: Layout, others: Sequence[Sheet]) -> None:
     """Blocks on other sheets count if this one has only plans, or if theirs say that they are the costs."""
     needs_costs = all(_is_plan(table, block) for block in table.blocks)
+    if table.options.sheet is not None and not needs_costs:
+        return
     has_costs = any(title_says(block.titles) == "cost" for block in table.blocks)
     for sheet in others:
         rectangles = frames.rectangles(sheet, table.names_across, table.frame)[1]

@@ -38,7 +38,7 @@ class Entries:
             raise row.error(column, f"the {what} is merged with another, so it may be shared: give each place its own")
         if not row.cell(column):
             raise row.error(column, f"the {what} is missing")
-        if (amount := self._numbers.at(row, column)) < 0:
+        if (amount := self._numbers.amount_at(row, column)) < 0:
             raise row.error(column, f"the {what} is negative")
         return amount
 

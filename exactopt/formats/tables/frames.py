@@ -138,7 +138,7 @@ def _is_place(frame: Frame, k: int) -> bool:
 def names_across(frame: Frame) -> list[str]:
     """They may stand twice in the header, where two blocks lie side by side."""
     columns = [k for k in range(len(frame.margin.cells)) if _is_place(frame, k)]
-    names = list(dict.fromkeys(frame.header.cell(k) for k in columns))
+    names = list(dict.fromkeys(str(frame.header.cell(k)) for k in columns))
     if not names:
         raise InputError("the table needs at least one source and one destination", frame.header.line)
     for place, k in enumerate(columns):

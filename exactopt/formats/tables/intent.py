@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import takewhile
 
 from flint import fmpq
 
@@ -12,57 +13,61 @@ from exactopt.model.errors import InputError, quoted
 from exactopt.model.numbers import ONE, ZERO, SparseRow
 from exactopt.model.program import Program, distinct_names
 from exactopt.model.transport import Transport
+from exactopt.model.written import Origin
 
-_MAXIMISE = re.compile(r"maximi[sz]|maximier|massimizz|максимиз")
-_MINIMISE = re.compile(r"minimi[sz]|minimier|минимиз")
+# These match a text's words, joined by blanks.
+_MAXIMUM = re.compile(r"maximi[sz]|maximier|massimizz|максимиз|\bmax z\b|\b(objective|goal|sense) max(imum)?\b")
+_PROFIT = re.compile(
+    r"\b(profit|gewinn|прибыл|utilidad|contribution|(unit|gross|net) (margin|return)|(margin|return) per)"
+)
+_NO_PROFIT = re.compile(r"\b(non ?|not for )profit\b|\bprofit cent(re|er)s?\b")
 # A price or a rate may be earned as well as paid.
 _PAID = labels.COST - labels.vocabulary_of("price prices rate rates prix preis цена")
 _LONGEST_TITLE = 1000
 
 
-def _texts(sheets: Sequence[Sheet], problem: Transport) -> Iterator[tuple[str, str, int | None]]:
+def _texts(sheet: Sheet, places: set[str]) -> Iterator[tuple[str, str, int | None]]:
     """Each text that is not the name of a place, with where it stands and its line."""
-    seen = {"", *problem.sources, *problem.destinations}
-    for sheet in sheets:
-        yield sheet.title, "the sheet's name", None
-        for row in sheet.rows:
-            for k, cell in enumerate(row.cells):
-                if not cell[-1:].isdigit() or not labels.looks_numeric(cell):
-                    if cell not in seen:
-                        yield cell[:_LONGEST_TITLE], f"cell {cell_name(row.line, k)}", row.line
-                    seen.add(cell)
+    yield sheet.title, "the sheet's name", None
+    seen, of_sheet = {"", *places}, f" of {quoted(sheet.title)}" if sheet.title else ""
+    for row in sheet.rows:
+        for k, cell in enumerate(row.cells):
+            if cell not in seen and not labels.looks_numeric(cell):
+                seen.add(cell)
+                yield cell[:_LONGEST_TITLE], f"cell {cell_name(row.line, k)}{of_sheet}", row.line
+
+
+def _says_profit(text: str) -> bool:
+    """Of cost and profit, the one that comes first counts: "profit = price - cost", "cost, before any revenue"."""
+    joined = _NO_PROFIT.sub("", " ".join(labels.all_words(text)))
+    before_cost = list(takewhile(lambda word: word not in _PAID, joined.split()))
+    is_named = not labels.PROFIT.isdisjoint(before_cost) or _PROFIT.search(" ".join(before_cost))
+    return bool(is_named or _MAXIMUM.search(joined))
 
 
 def refuse_profits(sheets: Sequence[Sheet], problem: Transport) -> None:
-    """A word for profit is no sign if another cell says that the numbers are costs."""
-    maxima, profits, says_costs = [], [], False
-    for text, place, line in _texts(sheets, problem):
-        words = labels.all_words(text)
-        if any(map(_MAXIMISE.match, words)):
-            maxima.append((text, place, line))
-        elif not labels.PROFIT.isdisjoint(words):
-            profits.append((text, place, line))
-        else:
-            says_costs |= not _PAID.isdisjoint(words) or any(map(_MINIMISE.match, words))
-    for text, place, line in maxima + ([] if says_costs else profits):
-        cause = f"{place}: {quoted(text)} says that the numbers may be profits, to be maximised"
-        raise InputError(f"{cause}: say which with --sense max or --sense min", line)
+    for sheet in sheets:
+        for text, place, line in _texts(sheet, {*problem.sources, *problem.destinations}):
+            if _says_profit(text):
+                cause = f"{place}: {quoted(text)} says that the numbers may be profits, to be maximised"
+                raise InputError(f"{cause}: say which with --sense max or --sense min", line)
 
 
 def refuse_hubs(problem: Transport, is_list: bool) -> None:
     """A place on both sides, with routes in and out, may be one that goods pass through.
 
     A route to itself shows that it is not, or that the author has already made a transport problem of that. Otherwise
-    the sign is an amount of 0, or the name itself in a list of routes.
+    two signs are enough: an amount of 0, a list of routes, or a name that is more than a number.
     """
-    columns = {name: j for j, name in enumerate(problem.destinations)}
+    columns = {name.casefold(): j for j, name in enumerate(problem.destinations)}
     for i, name in enumerate(problem.sources):
-        if (j := columns.get(name)) is None:
+        if (j := columns.get(name.casefold())) is None:
             continue
         amounts, own = (problem.supply[i], problem.demand[j]), problem.routes[i]
         if own.cost_to(j) is not None and any(amounts):
             continue
-        if all(amounts) and (not is_list or labels.looks_numeric(name)):
+        signs = [not all(amounts), is_list, not labels.looks_numeric(name)]
+        if sum(signs) < 2:
             continue
         leads_out = any(destination != j for destination in own.destinations)
         if leads_out and any(routes.cost_to(j) is not None for routes in problem.routes if routes is not own):
@@ -85,4 +90,4 @@ def most_profitable(problem: Transport) -> Program:
     rows += [(amount if surplus >= 0 else None, row, amount) for row, amount in zip(received, problem.demand)]
     row_names = [*(f"supply {name}" for name in problem.sources), *(f"demand {name}" for name in problem.destinations)]
     program = Program.unnamed(gains, rows, [(ZERO, None)] * len(gains)).renamed(distinct_names(names), row_names)
-    return replace(program, maximize=True, notes=problem.notes)
+    return replace(program, maximize=True, notes=problem.notes, origin=Origin(table=problem))

@@ -1,6 +1,6 @@
 """Supplies and demands in two-column tables of their own, beside the costs or on other sheets."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import takewhile
 
 from flint import fmpq
@@ -68,18 +68,30 @@ def take_lists(sheets: Sequence[Sheet], options: ReadOptions) -> tuple[Amounts, 
     return amounts, rest
 
 
-def _headers(sheets: Sequence[Sheet], names: Sequence[str]) -> list[tuple[Sheet, Row]]:
-    return [(sheet, row) for sheet in sheets for row in sheet.rows if set(names) <= set(row.cells)]
+def has_list(sheet: Sheet) -> bool:
+    return any(_lists(sheet))
 
 
-def read_bare_costs(sheets: Sequence[Sheet], amounts: Amounts, options: ReadOptions) -> Transport:
+def _headers(sheet: Sheet, names: Iterable[str]) -> list[Row]:
+    wanted = set(names)
+    return [row for row in sheet.rows if wanted <= set(row.cells)]
+
+
+def has_bare_costs(sheet: Sheet, amounts: Amounts) -> bool:
+    """Whether the sheet has a header of one side's places, and names the other side's too."""
+    cells = {cell for row in sheet.rows for cell in row.cells}
+    sides = amounts.values()
+    return any(_headers(sheet, names) for names in sides) and not any(map(cells.isdisjoint, sides))
+
+
+def read_bare_costs(sheet: Sheet, amounts: Amounts, options: ReadOptions) -> Transport:
     """A block with no margins, whose names are those of the lists. Any other number in the sheet is an error."""
-    across = next((side for side in ("demand", "supply") if _headers(sheets, list(amounts[side]))), None)
+    across = next((side for side in ("demand", "supply") if _headers(sheet, amounts[side])), None)
     if across is None:
         raise InputError("no row names all the sources or all the destinations of the lists, so there are no costs")
-    down, ((sheet, header), *more) = labels.OTHER_SIDE[across], _headers(sheets, list(amounts[across]))
+    down, (header, *more) = labels.OTHER_SIDE[across], _headers(sheet, amounts[across])
     if more and not any(map(looks_numeric, amounts[across])):
-        raise InputError("a second block has the same places: keep the costs alone", more[0][1].line)
+        raise InputError("a second block has the same places: keep the costs alone", more[0].line)
     check_limit("ENTRIES", len(amounts[down]) * len(amounts[across]), "the number of routes")
     columns = [len(header.cells) - 1 - header.cells[::-1].index(name) for name in amounts[across]]
     name_column, rows = max(min(columns) - 1, 0), dict[str, Row]()

@@ -28,6 +28,14 @@ _SPELLINGS = (
     "pallet pallets",
     "case cases",
     "box boxes",
+    "crate crates",
+    "carton cartons",
+    "bottle bottles",
+    "bag bags sack sacks",
+    "barrel barrels bbl",
+    "container containers teu",
+    "truck trucks truckload truckloads lorry lorries",
+    "m3",
     "thousand thousands 000s 1000s 000 1000",
     "million millions",
 )
@@ -40,9 +48,10 @@ _PERIODS = (
 )
 _UNITS = {word: line for line in _SPELLINGS for word in vocabulary_of(line)}
 _PERIOD = {word: line for line in _PERIODS for word in vocabulary_of(line)}
-_NO_UNIT = _AT_LEAST | _AT_MOST | _EXACTLY | _PERIOD.keys() | {"at", "per", "in", "of", "a"}
-# Textbooks write supply (ai) and demand (bj).
-_SYMBOL = re.compile(r"[a-z]?[ij]|[absd]")
+_MINUTES = re.compile(r"(/|\bper )\s*min\b")
+_SIGNS = {">=": " least ", "≥": " least ", "<=": " most ", "≤": " most "}
+# Totals this many times apart are hardly in one unit, if only one label names any.
+_OTHER_SCALE = 100
 
 
 class Margin(NamedTuple):
@@ -58,12 +67,17 @@ class Margin(NamedTuple):
 
 
 def _units(label: str) -> set[str]:
-    """The known ones anywhere, and whatever else stands in brackets."""
-    bracketed = (word for word in all_words(labels.unit_of(label)) if word not in _NO_UNIT)
-    others = {word.removesuffix("s") for word in bracketed if word not in _UNITS and not _SYMBOL.fullmatch(word)}
     # "Units needed" names no unit.
     words = [word for word in all_words(label) if word not in ("unit", "units")] + all_words(labels.unit_of(label))
-    return {_UNITS[word] for word in words if word in _UNITS} or others
+    return {_UNITS[word] for word in words if word in _UNITS}
+
+
+def _words_of_limits(label: str, other: str) -> set[str]:
+    """`min` is a minute after `per`, or if both labels have it."""
+    text = _MINUTES.sub("", label.casefold())
+    for sign, word in _SIGNS.items():
+        text = text.replace(sign, word)
+    return set(all_words(text)) - ({"min"} & set(all_words(other)))
 
 
 def _periods(label: str) -> set[str]:
@@ -72,7 +86,7 @@ def _periods(label: str) -> set[str]:
 
 def _contradicts_the_rule(side: str, own: Margin, other: Margin) -> bool:
     """The smaller side is served in full, and the larger is not."""
-    words = set(all_words(own.label))
+    words = _words_of_limits(own.label, other.label)
     if own.total > other.total:
         return not words.isdisjoint(_AT_LEAST | _EXACTLY)
     if side == "demand":
@@ -82,8 +96,10 @@ def _contradicts_the_rule(side: str, own: Margin, other: Margin) -> bool:
 
 def check_margins(margins: Mapping[str, Margin]) -> None:
     supply, demand = margins["supply"], margins["demand"]
+    smaller, larger = sorted([supply.total, demand.total])
     for found in (_units, _periods):
-        if found(supply.label) and found(demand.label) and found(supply.label) != found(demand.label):
+        of_supply, of_demand = found(supply.label), found(demand.label)
+        if of_supply != of_demand and ((of_supply and of_demand) or larger >= _OTHER_SCALE * smaller > 0):
             cause = f"{quoted(demand.label)} and {quoted(supply.label)} are in different units: convert one"
             raise demand.row.error(demand.column, cause)
     for side, own in margins.items():

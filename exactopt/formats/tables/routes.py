@@ -30,7 +30,7 @@ class RouteHeader:
 
 
 def _role(cell: str) -> str | None:
-    if mentions(cell, labels.COST):
+    if mentions(cell, labels.COST | labels.PROFIT):
         return None if mentions(cell, labels.TOTAL | labels.LIMIT) else "cost"
     for side in labels.AMOUNTS:
         if amount_match(cell, side) >= Match.AMONG_WORDS and not mentions(cell, labels.ROUTE):

@@ -111,6 +111,10 @@ def _has_plain_points(cells: set[str], with_marks: set[str]) -> bool:
     return not is_padded or not any(_bare(cell).isdigit() and _bare(cell) != "0" for cell in cells)
 
 
+def _two_readings(text: str) -> InputError:
+    return InputError(f"{quoted(text)} may be a decimal or thousands: say which mark is decimal with --decimal")
+
+
 class CellNumbers:
     """Reads typed numbers under one decimal mark: the one given, or the one that the cells themselves show."""
 
@@ -120,6 +124,7 @@ class CellNumbers:
         shown = {_decimal_mark_shown_by(_bare(cell)) for cell in typed} - {None}
         self._mark = mark or (shown.pop() if len(shown) == 1 else None)
         self._usual_point = delimiter == "," and _has_plain_points(texts, typed)
+        self._has_hundreds = any(len(cell) >= len("100") and cell.isdigit() for cell in texts)
         self._plain = NumberCache(floats)
         self._typed: dict[str, fmpq] = {}
 
@@ -128,6 +133,14 @@ class CellNumbers:
             return self._read(row.cell(column))
         except InputError as error:
             raise row.error(column, error.cause) from None
+
+    def amount_at(self, row: Row, column: int) -> fmpq:
+        """Beside amounts in the hundreds, 1.125 is as likely to be in the thousands, even between commas."""
+        cell = row.cell(column)
+        is_unsettled = self._mark is None and self._has_hundreds and not isinstance(cell, StoredNumber)
+        if is_unsettled and _COULD_BE_GROUPED.fullmatch(_bare(cell)):
+            raise row.error(column, _two_readings(cell).cause)
+        return self.at(row, column)
 
     def _read(self, cell: str) -> fmpq:
         if isinstance(cell, Uncalculated):
@@ -143,7 +156,7 @@ class CellNumbers:
     def _with_point(self, text: str) -> str:
         mark = self._mark or _decimal_mark_shown_by(text) or ("." if self._usual_point else None)
         if mark is None and _COULD_BE_GROUPED.fullmatch(text):
-            raise InputError(f"{quoted(text)} may be a decimal or thousands: say which mark is decimal with --decimal")
+            raise _two_readings(text)
         group = "." if mark == "," else ","
         if match := re.fullmatch(rf"([+-]?[1-9][0-9]{{0,2}}(?:[{group} '’][0-9]{{3}})+)([^0-9{group}].*)?", text):
             text = re.sub(r"[^-0-9]", "", match[1]) + (match[2] or "")

@@ -26,18 +26,18 @@ def fraction_advice(rounded: Iterable[fmpq], helps: Callable[[Meanings], bool], 
     if not meanings or not helps(meanings):
         return None
     value, meant = next(iter(meanings.items()))
-    guess = f"if {decimal_text(value, 17)} stands for {short_text(meant)}"
+    guess = f"if {decimal_text(abs(value), 17)} stands for {short_text(abs(meant))}"
     guess += ", and so on" if len(set(map(abs, meanings))) > 1 else ""
     for floats in ("typed", "simplest"):
         if all(_as_read(value, floats, origin) == meant for value, meant in meanings.items()):
             option = f"--floats {floats} or " * origin.is_file + f'floats="{floats}"'
             return f"{guess}, {option} reads it so"
-    return f"{guess}, write it as that fraction"
+    return f"{guess}, write it so"
 
 
 def amount_text(miss: fmpq, sizes: Iterable[Bound]) -> str:
     """A round amount that covers the miss, and that shows when it is added to floats of these sizes."""
-    largest = max([ONE, *(abs(size) for size in sizes if size is not None)])
+    largest = max((abs(size) for size in sizes if size), default=ONE)
     return f"1e{leading_power(max(miss, largest * _LEAST_RELATIVE_CHANGE)) + 1}"
 
 

@@ -57,7 +57,7 @@ def _is_convex(program: Program) -> bool:
 
 class _Inquiry:
     def __init__(self, program: Program) -> None:
-        self.program, self.rounding, self.width = program, Roundings(), len(program.cost)
+        self.program, self.rounding, self.width = program, Roundings(program.origin), len(program.cost)
 
     def _advice(self, rounded: Iterable[fmpq], is_cured: Callable[[Program], bool]) -> str | None:
         program = self.program

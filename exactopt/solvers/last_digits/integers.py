@@ -49,7 +49,7 @@ def _note(program: Program, optimum: Scaled | None, rounding: Roundings) -> str 
 
 
 def rounding_note(program: Program, answer: IntegerAnswer, seconds_spent: float) -> str | None:
-    rounding = Roundings()
+    rounding = Roundings(program.origin)
     if answer.status not in ("optimal", "infeasible") or not rounding.any_in_constraints(program):
         return None
     try:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from flint import fmpq
 
 from exactopt.model.errors import listed
-from exactopt.model.floats import rounding_of
+from exactopt.model.floats import rounding_after_arithmetic, rounding_of
 from exactopt.model.matrix import SparseMatrix
 from exactopt.model.numbers import ZERO, Bound, SparseRow
 from exactopt.model.program import Program
@@ -18,7 +18,8 @@ Row = tuple[Bound, SparseRow, Bound]
 class Roundings:
     """How far rounding may have moved each number. Real data repeats a few numbers many times."""
 
-    def __init__(self) -> None:
+    def __init__(self, origin: Origin) -> None:
+        self._rounding_of = rounding_after_arithmetic if origin.labels else rounding_of
         self._known: dict[tuple[int, int], fmpq] = {}
 
     def __call__(self, value: Bound) -> fmpq:
@@ -26,7 +27,7 @@ class Roundings:
             return ZERO
         key = int(value.p), int(value.q)
         if key not in self._known:
-            self._known[key] = rounding_of(value)
+            self._known[key] = self._rounding_of(value)
         return self._known[key]
 
     def among(self, values: Iterable[Bound]) -> Iterator[fmpq]:
@@ -104,7 +105,7 @@ def with_numbers(program: Program, meanings: Mapping[fmpq, fmpq]) -> Program:
         return [None if value is None else meant(value) for value in values]
 
     def matrix(own: SparseMatrix) -> SparseMatrix:
-        return SparseMatrix([{j: meant(a) for j, a in row.items()} for row in own.rows], own.width)
+        return SparseMatrix([{j: meant(a) for j, a in row.items() if meant(a)} for row in own.rows], own.width)
 
     return replace(
         program,

@@ -105,7 +105,7 @@ def rounding_note(problem: Semidefinite, answer: SdpAnswer) -> str | None:
         is_linear, linear_note = _note_on_linear_rows(model, problem)
         if is_linear:
             return linear_note
-    rounding = Roundings()
+    rounding = Roundings(problem.origin)
     if ray.chain:
         return _note_on_chain(problem, answer.status, rounding)
     effects = _in_model(problem, recovery, answer, ray, rounding) if recovery else _in_matrices(problem, ray, rounding)

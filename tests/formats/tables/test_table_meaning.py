@@ -35,7 +35,17 @@ def saved(book, folder):
 
 
 @every_layout
-@pytest.mark.parametrize("title", ["Maximize total profit", "2026 Gewinn je Tonne", "Profit = price - cost"])
+@pytest.mark.parametrize(
+    "title",
+    [
+        "Maximize total profit",
+        "2026 Gewinn je Tonne",
+        "Profit = price - cost",
+        "Gewinnmaximierung",
+        "Max Z",
+        "Net return per unit",
+    ],
+)
 def test_profits(tmp_path, table, title):
     with pytest.raises(exactopt.InputError, match=r"line 1: cell A1: .*may be profits"):
         optimum(tmp_path, f"{title}\n{table}")
@@ -43,7 +53,9 @@ def test_profits(tmp_path, table, title):
 
 
 def test_a_word_for_profit_beside_plain_costs(tmp_path):
-    assert optimum(tmp_path, f"Profit centre North\nCost per tonne\n{MATRIX}") == 20
+    assert optimum(tmp_path, f"Profit centre North\nCost before revenue\n{MATRIX}") == 20
+    with pytest.raises(exactopt.InputError, match="may be profits"):
+        optimum(tmp_path, f"Profit per unit{MATRIX}\nFreight is paid\n")
     assert optimum(tmp_path, MATRIX.replace("A,", "Gain,")) == 20
     with pytest.raises(exactopt.InputError, match="the sheet's name: 'Profits'"):
         exactopt.read(saved(workbook(Profits=MATRIX), tmp_path))
@@ -60,9 +72,12 @@ def test_a_block_of_limits(tmp_path):
     {
         "tonnes and kilograms": ("supply (t)", "demand (kg)", "different units"),
         "without brackets": ("supply in tonnes", "demand kg", "different units"),
-        "unknown units": ("supply (crates)", "demand (bottles)", "different units"),
+        "packages": ("supply (crates)", "demand (bottles)", "different units"),
         "periods": ("weekly supply", "demand (per day)", "different units"),
         "demand as a limit": ("supply", "demand (max)", "asks for something else"),
+        "a sign": ("supply", "demand (<=)", "asks for something else"),
+        "minutes": ("capacity (l/min)", "demand (l/min)", None),
+        "remarks": ("supply (t)", "demand (forecast)", None),
         "one unit": ("supply (t)", "demand (tonnes)", None),
         "symbols": ("supply (ai)", "demand (bj)", None),
         "a minimum that is met": ("capacity", "minimum demand", None),
@@ -93,6 +108,8 @@ def test_a_point_that_may_group_thousands(tmp_path, table, delimiter):
 
 
 def test_plain_decimals_between_commas(tmp_path):
+    with pytest.raises(exactopt.InputError, match=r"cell D2: .*decimal or thousands"):
+        optimum(tmp_path, ",X,Y,supply\nA,9,1,1.125\nB,1,9,900\ndemand,800,700,\n")
     assert optimum(tmp_path, MATRIX.replace("10", "1.125")) == 2.25
     assert optimum(tmp_path, re.sub(r"([0-9]+)", r"\1.000", MATRIX)) == 20
 
@@ -102,7 +119,7 @@ def test_plain_decimals_between_commas(tmp_path):
     {
         "routes": "from,to,cost,supply,demand\nPlant,Hub,1,10,0\nHub,Shop,1,0,10\nPlant,Shop,9,10,10\n",
         "with amounts of its own": "from,to,cost,supply,demand\nPlant,Hub,1,10,2\nHub,Shop,1,1,9\nPlant,Shop,9,10,9\n",
-        "a matrix": ",Hub,Shop,supply\nPlant,1,9,10\nHub,0,1,0\ndemand,0,10,\n",
+        "a matrix": ",hub,Shop,supply\nPlant,1,9,10\nHub,0,1,0\ndemand,0,10,\n",
     },
 )
 def test_a_hub(tmp_path, text):
@@ -143,9 +160,10 @@ def test_merged_cells(tmp_path):
         exactopt.read(saved(book, tmp_path))
 
 
-@cases("table", {"a matrix": MATRIX, "routes": ROUTES})
-def test_two_sheets(capsys, tmp_path, table):
-    path = saved(workbook(May=table, June=table.replace(",1,", ",2,")), tmp_path)
+@every_layout
+@cases("first", {"beside a matrix": MATRIX, "beside lists": LISTS})
+def test_two_sheets(capsys, tmp_path, first, table):
+    path = saved(workbook(May=first, June=re.sub(r",1\b", ",2", table)), tmp_path)
     with pytest.raises(exactopt.InputError, match="the sheets 'May', 'June' hold a table each"):
         exactopt.read(path)
     assert cli_json(capsys, "solve", path, "--sheet", "June")["objective"] == "40"
@@ -168,3 +186,31 @@ def test_a_cell_means_what_was_worked_out(tmp_path):
     result = exactopt.solve(saved(book, tmp_path))
     assert result.objective == 1 and noted(result, "as 1/3")
     assert exactopt.solve(saved(book, tmp_path), floats="decimal").objective < 1
+
+
+def test_a_scale_on_one_side(tmp_path):
+    with pytest.raises(exactopt.InputError, match="different units"):
+        optimum(tmp_path, MATRIX.replace("supply", "supply (000s)").replace("10,10,", "10000,10000,"))
+
+
+def test_places_that_are_numbered_in_a_workbook(tmp_path):
+    assert (
+        exactopt.solve(saved(workbook(Costs=",1,2,supply\n1,7,x,0\n2,1,x,10\ndemand,10,0"), tmp_path)).objective == 10
+    )
+
+
+def test_the_words_of_other_sheets(tmp_path):
+    costs, supply, demand = LISTS.split("\n\n")
+    path = saved(workbook(Cost=costs, Profit=costs.replace("9", "8"), Supply=supply, Demand=demand), tmp_path)
+    with pytest.raises(exactopt.InputError, match="the sheet's name: 'Profit'"):
+        exactopt.read(path, sheet="Profit")
+    assert exactopt.solve(path, sheet="Cost").objective == 20
+    assert exactopt.solve(saved(workbook(Data=MATRIX, Shops="shop,revenue\nX,5\nY,7"), tmp_path)).objective == 20
+
+
+def test_the_most_profitable_plan(capsys, tmp_path):
+    (path := tmp_path / "a.csv").write_text(ROUTES.replace("price", "profit"))
+    answer = cli_json(capsys, "solve", path, "--sense", "max", "--plan", tmp_path / "plan.csv")
+    assert answer["plan"] == {"A": {"X": "10"}, "B": {"Y": "10"}}
+    assert exactopt.audit(path, tmp_path / "plan.csv", sense="max").verdict == "exact"
+    assert exactopt.audit(path, tmp_path / "plan.csv", sense="min").verdict == "wrong"
