@@ -217,7 +217,10 @@ def _room_to_check(problem: Problem) -> float:
     else:
         lines = len(problem.row_names) + len(problem.column_names)
         entries = problem.matrix.nonzeros + (problem.hessian.nonzeros if problem.hessian else 0)
-    return max(0.0, _SECONDS_FOR_A_LINE * lines + _SECONDS_FOR_AN_ENTRY * entries - _SECONDS_OF_OVERTIME)
+    seconds = _SECONDS_FOR_A_LINE * lines + _SECONDS_FOR_AN_ENTRY * entries
+    # A second look at a model takes about as long again.
+    passes = 2 if problem.origin.library or problem.origin.model else 1
+    return max(0.0, passes * seconds - _SECONDS_OF_OVERTIME)
 
 
 def cut_off(settings: Settings) -> Result:

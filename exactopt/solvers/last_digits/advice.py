@@ -7,12 +7,15 @@ from flint import fmpq
 from exactopt.model.display import decimal_text, short_text
 from exactopt.model.floats import fraction_behind, leading_power, reread
 from exactopt.model.numbers import ONE, Bound, exact, parse_number, to_float
+from exactopt.model.run import TimeLimit, time_limit
 from exactopt.model.written import Origin
 
 Meanings = Mapping[fmpq, fmpq]
 
 # A smaller change to a float would itself be taken for rounding.
 _LEAST_RELATIVE_CHANGE = fmpq(1, 10**10)
+# Other advice is given where trying the fractions would take longer than this.
+_SECONDS_FOR_A_TRIAL = 1.0
 
 
 def _as_read(value: fmpq, floats: str, origin: Origin) -> fmpq:
@@ -23,7 +26,11 @@ def _as_read(value: fmpq, floats: str, origin: Origin) -> fmpq:
 def fraction_advice(rounded: Iterable[fmpq], helps: Callable[[Meanings], bool], origin: Origin) -> str | None:
     """If some of the numbers look like simple fractions, and it helps to take them for those."""
     meanings = {value: meant for value in dict.fromkeys(rounded) if (meant := fraction_behind(value)) is not None}
-    if not meanings or not helps(meanings):
+    try:
+        with time_limit(_SECONDS_FOR_A_TRIAL):
+            if not meanings or not helps(meanings):
+                return None
+    except TimeLimit:
         return None
     value, meant = next(iter(meanings.items()))
     guess = f"if {decimal_text(abs(value), 17)} stands for {short_text(abs(meant))}"

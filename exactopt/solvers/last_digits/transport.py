@@ -8,7 +8,6 @@ from exactopt.model.display import decimal_text
 from exactopt.model.errors import listed
 from exactopt.model.floats import rounding_of
 from exactopt.model.numbers import total
-from exactopt.model.run import TimeLimit
 from exactopt.model.transport import Blockage, Transport
 from exactopt.solvers.last_digits.advice import Meanings, amount_text, fraction_advice, note
 from exactopt.solvers.transport.driver import solve_table
@@ -36,10 +35,7 @@ def rounding_note(problem: Transport, blockage: Blockage) -> str | None:
 
     def helps(meanings: Meanings) -> bool:
         supply, demand = ([meanings.get(amount, amount) for amount in side] for _, _, side in sides)
-        try:
-            return solve_table(replace(problem, supply=supply, demand=demand), "auto", None, None).status == "optimal"
-        except TimeLimit:
-            return False
+        return solve_table(replace(problem, supply=supply, demand=demand), "auto", None, None).status == "optimal"
 
     place = f"the {word} of {listed([names[k] for k in blockage.needy])}"
     advice = fraction_advice(filter(rounding_of, [*problem.supply, *problem.demand]), helps, problem.origin)
