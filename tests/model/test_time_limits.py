@@ -14,7 +14,7 @@ from flint import fmpq, fmpq_mat, fmpz_mat
 
 import exactopt
 from exactcheck import verify
-from exactopt import api
+from exactopt.adapters import detect
 from exactopt.linalg import long_calls
 from exactopt.model import children, run
 from support import EXAMPLES
@@ -49,7 +49,7 @@ def test_checking_is_cut_off_and_then_nothing_is_claimed(monkeypatch, name):
 
 
 def test_reading_is_cut_off_on_any_thread(monkeypatch):
-    monkeypatch.setattr(api, "as_problem", endless)
+    monkeypatch.setattr(detect, "problem_from", endless)
     results = []
     thread = threading.Thread(target=lambda: results.append(CALLS["solve"]()), daemon=True)
     thread.start()
