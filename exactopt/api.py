@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable
+from functools import partial
 from typing import Any, cast
 
 from exactopt.adapters import detect, scipy_call, scipy_milp
@@ -247,13 +248,14 @@ def audit(
     objective: Any = None,
     ray: Any = None,
     tolerance: Any = DEFAULT_TOLERANCE,
+    accept_feasible: bool = False,
     floats: str | None = None,
     sense: str | None = None,
     sheet: str | None = None,
     time_limit: float | None = None,
 ) -> Audit:
     """Judge an answer: a solution file, a SciPy result, the keywords, or what a solved model holds."""
-    from exactopt.auditing.verdict import audit_claim, tolerance_of
+    from exactopt.auditing.verdict import Demands, audit_answer, tolerance_of
 
     parts = {"x": x, "y": y, "status": status, "objective": objective, "ray": ray}
     parts = {key: value for key, value in parts.items() if value is not None}
@@ -261,11 +263,11 @@ def audit(
         if "x" in parts or not arrays.is_sequence(solution):
             raise InputError("give the answer either as a solution or by keywords, not both")
         parts["x"] = solution
-    settings = Settings(time_limit=time_limit)
+    demands, reader = Demands(tolerance_of(tolerance), accept_feasible), arrays.ArrayReader.for_answer(floats)
 
     def work() -> Audit:
         exact_problem = detect.problem_from(problem, floats, sense, sheet)
-        claim = detect.claim_about(problem, parts or solution, exact_problem, arrays.ArrayReader.for_answer(floats))
-        return audit_claim(exact_problem, claim, tolerance_of(tolerance), settings)
+        read_claim = partial(detect.claim_about, problem, parts or solution, exact_problem, reader)
+        return audit_answer(exact_problem, read_claim, demands)
 
-    return limited(settings.time_limit, work, audit_out_of_time)
+    return limited(Settings(time_limit=time_limit).time_limit, work, audit_out_of_time)

@@ -2,11 +2,12 @@
 
 import argparse
 import json
+import os
 import re
-import sys
 from collections.abc import Callable
 from typing import Any
 
+from exactcheck import streams
 from exactcheck.files import load
 from exactcheck.verdicts import Rejected, Unreadable
 from exactcheck.verify import Claim, check, printable
@@ -19,12 +20,12 @@ def abridge(text: str) -> str:
 
 def _in_words(verdict: dict[str, Any]) -> str:
     if not verdict["verified"]:
-        return f"rejected: {verdict['reason']}"
+        return streams.escaped(f"rejected: {verdict['reason']}")
     hidden = {"status", "verified"}
     if verdict["objective"] is not None:
         hidden |= {"lower", "upper"}
     lines = [f"{key}: {value}" for key, value in verdict.items() if key not in hidden and value is not None]
-    return "\n".join([f"accepted: {verdict['status']}", *lines])
+    return "\n".join([f"accepted: {verdict['status']}", *map(streams.escaped, lines)])
 
 
 def judge(path: str, as_json: bool, checker: Callable[[Any], Claim] = check) -> int:
@@ -32,25 +33,27 @@ def judge(path: str, as_json: bool, checker: Callable[[Any], Claim] = check) -> 
     try:
         verdict = printable(checker(load(path))) | {"verified": True}
     except Unreadable as error:
-        print(f"{path}: {error}", file=sys.stderr)
+        streams.tell(f"{path}: {error}")
         return 2
     except Rejected as error:
         verdict = {"status": "unknown", "objective": None, "lower": None, "upper": None}
         verdict |= {"verified": False, "reason": str(error)}
-    text = json.dumps(verdict) if as_json else abridge(_in_words(verdict))
-    encoding = sys.stdout.encoding or "utf-8"
-    print(text.encode(encoding, "backslashreplace").decode(encoding))
+    streams.show(json.dumps(verdict) if as_json else abridge(_in_words(verdict)))
     return 0 if verdict["verified"] else 1
 
 
-def main(argv: list[str] | None = None) -> int:
+def _run(argv: list[str] | None) -> int:
     parser = argparse.ArgumentParser(prog="exactcheck", description="Check a certificate in exact arithmetic.")
     parser.error = lambda message: parser.exit(2, f"exactcheck: {message}\n")  # type: ignore[method-assign]
     parser.add_argument("certificate", help="a JSON file, plain or gzipped")
     parser.add_argument("--json", action="store_true", help="print the verdict as one JSON object")
     arguments = parser.parse_args(argv)
-    try:
-        return judge(arguments.certificate, arguments.json)
-    except KeyboardInterrupt:
-        print("exactcheck: interrupted", file=sys.stderr)
-        return 130
+    return judge(arguments.certificate, arguments.json)
+
+
+def main(argv: list[str] | None = None) -> int:
+    streams.prepare()
+    code = streams.exit_code("exactcheck", lambda: _run(argv))
+    if argv is None and code > 1:
+        os._exit(code)  # A normal exit would try again to write what could not be written.
+    return code

@@ -91,10 +91,12 @@ def claim_from(source: Any, problem: Problem, reader: arrays.ArrayReader) -> Cla
         claim: Claim = adapter.claim(source, problem, reader)
         return claim
     if isinstance(source, Result):
-        source = {key: getattr(source, key) for key in ("status", "objective", "x", "y", "ray")}
+        source = {key: getattr(source, key) for key in ("status", "objective", "lower", "upper", "x", "y", "ray")}
     if not isinstance(source, Mapping):
         return claim_from_values(problem, {"x": source}, reader)
-    return claim_from_values(problem, scipy_result.answer(source) if scipy_result.is_result(source) else source, reader)
+    if scipy_result.is_result(source):
+        return scipy_result.claim(source, problem, reader)
+    return claim_from_values(problem, source, reader)
 
 
 def claim_about(model: Any, solution: Any, problem: Problem, reader: arrays.ArrayReader) -> Claim:

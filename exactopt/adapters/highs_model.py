@@ -7,7 +7,7 @@ from typing import Any
 from exactopt.formats.arrays import ArrayReader, hessian_of
 from exactopt.formats.reading import Problem
 from exactopt.formats.solutions.highs import status_of
-from exactopt.formats.solutions.values import claim_from_values
+from exactopt.formats.solutions.values import claim_from_values, stated_bound
 from exactopt.model.claim import Claim
 from exactopt.model.errors import InputError, listed
 from exactopt.model.matrix import SparseMatrix, transpose
@@ -103,10 +103,18 @@ def problem(reader: ArrayReader, model: Any) -> Program:
 def claim(model: Any, problem: Problem, reader: ArrayReader) -> Claim:
     if not hasattr(model, "getSolution"):
         raise InputError("this model holds no answer: pass the Highs object that solved it")
-    is_feasible = model.getInfo().primal_solution_status == _FEASIBLE
+    info = model.getInfo()
+    is_feasible = info.primal_solution_status == _FEASIBLE
     status, solution = status_of(model.modelStatusToString(model.getModelStatus()), is_feasible), model.getSolution()
     values: dict[str, Any] = {"status": status}
     if status.has_point:
         y = solution.row_dual if solution.dual_valid else None
         values |= {"objective": model.getObjectiveValue(), "x": solution.col_value, "y": y}
-    return claim_from_values(problem, values, reader)
+    own = claim_from_values(problem, values, reader)
+    if not getattr(problem, "integers", ()):
+        return own
+    # Older versions drop integrality when the option "solver" names a method for linear programs.
+    if model.getOptionValue("solve_relaxation")[1] or (info.mip_node_count < 0 and solution.dual_valid):
+        return replace(own, is_relaxed=True)
+    has_bound = info.mip_node_count >= 0 and (status.has_point or status.stopped)
+    return replace(own, dual_bound=stated_bound(info.mip_dual_bound, "mip_dual_bound") if has_bound else None)

@@ -6,20 +6,33 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
+from flint import fmpq
+
 from exactopt.formats.arrays import ArrayReader
 from exactopt.formats.reading import Problem
 from exactopt.formats.solutions.statuses import nothing_to_judge
-from exactopt.formats.solutions.values import claim_from_values
-from exactopt.model.claim import EXACT, HAS_RAY, INFEASIBLE, OPTIMAL, UNFINISHED, Claim, Printing, Status
+from exactopt.formats.solutions.values import claim_from_values, stated_bound
+from exactopt.model.claim import (
+    EXACT,
+    HAS_RAY,
+    INFEASIBLE,
+    OPTIMAL,
+    UNFINISHED,
+    WITHIN_SOME_GAP,
+    Claim,
+    Printing,
+    Status,
+    gave_up,
+)
 from exactopt.model.errors import InputError, listed, quoted
 from exactopt.model.labels import ByName, aliases_from
 from exactopt.model.numbers import ONE, ZERO, Bound, SparseRow, exact
-from exactopt.model.program import Program
+from exactopt.model.program import Program, nearest_to_zero
 from exactopt.model.written import Origin, Seen
 
 _STATUSES = {1: OPTIMAL, -1: INFEASIBLE, -2: HAS_RAY}
 # PuLP 3 calls a run that stopped early optimal, but not in sol_status. PuLP 4 has a code for each limit.
-_ONLY_FEASIBLE, _LIMITS = 2, range(-11, -3)
+_ONLY_FEASIBLE, _LIMITS, _GAP_LIMIT = 2, range(-12, -3), -7
 
 
 def _spelling(terms: Iterable[tuple[str, Any]], sense: int, constant: Any) -> str:
@@ -128,10 +141,12 @@ def _status(model: Any, outcome: Any) -> Status:
     if code == 1 and getattr(model, "sol_status", None) == _ONLY_FEASIBLE:
         return UNFINISHED
     if code in _LIMITS and getattr(outcome, "has_solution", False):
-        return UNFINISHED
-    if code not in _STATUSES:
-        raise nothing_to_judge("the PuLP model has not been solved to a conclusion")
-    return _STATUSES[code]
+        return WITHIN_SOME_GAP if code == _GAP_LIMIT else UNFINISHED
+    if code in _STATUSES:
+        return replace(_STATUSES[code], hidden_gap="usual")
+    if outcome is None and model.solver is None:
+        raise nothing_to_judge("the PuLP model has not been solved")
+    return gave_up("the solver stopped with neither a conclusion nor a point")
 
 
 def _printing(solver: Any, values: list[Any]) -> Printing:
@@ -142,16 +157,45 @@ def _printing(solver: Any, values: list[Any]) -> Printing:
     return Printing.shown_by(map(str, values)) if "LpSolver_CMD" in kinds else EXACT
 
 
-def claim(model: Any, problem: Problem, reader: ArrayReader, outcome: Any = None) -> Claim:
-    if not (status := _status(model, outcome)).has_point:
-        return Claim(status)
-    x = {variable.name: variable.varValue for variable in model.variables() if variable.name != "__dummy"}
-    notes = []
-    if missing := [name for name, value in x.items() if value is None]:
+def _gap_option(solver: Any, name: str, reader: ArrayReader) -> fmpq:
+    value = getattr(solver, name, None) or getattr(solver, "optionsDict", {}).get(name)
+    return reader.number(value or 0, name)
+
+
+def _with_search(own: Claim, solver: Any, outcome: Any, reader: ArrayReader) -> Claim:
+    """What the solver of an integer program was told, and the bound that it gave."""
+    if not getattr(solver, "mip", True):
+        return replace(own, is_relaxed=True)
+    # A bound that PuLP 4 picks from a log is rounded, and lacks the objective's constant.
+    bound = None if getattr(outcome, "logs", None) else getattr(outcome, "best_bound", None)
+    relative, absolute = (_gap_option(solver, name, reader) for name in ("gapRel", "gapAbs"))
+    return replace(own, dual_bound=stated_bound(bound, "best_bound"), relative_gap=relative, absolute_gap=absolute)
+
+
+def _point(model: Any, program: Program, reader: ArrayReader, notes: list[str]) -> list[fmpq]:
+    """A solver is not told of a variable that occurs nowhere, so any value within its bounds will do."""
+    names = {variable.name: variable.varValue for variable in model.variables() if variable.name != "__dummy"}
+    x = claim_from_values(program, {"x": {name: value or 0 for name, value in names.items()}}, reader).x
+    unused, integers = set(program.unused_columns()), set(program.integers)
+    for j in unused:
+        x[j] = nearest_to_zero(program.lower[j], program.upper[j], j in integers)
+    if missing := [name for j, name in enumerate(program.column_names) if names.get(name) is None and j not in unused]:
         notes.append(f"these variables have no value, and are taken as 0: {listed(missing)}")
+    return list(x)
+
+
+def claim(model: Any, problem: Problem, reader: ArrayReader, outcome: Any = None) -> Claim:
+    if not isinstance(problem, Program):
+        raise InputError("the answer that a PuLP model holds can be judged only against a linear or integer program")
+    own = Claim(status := _status(model, outcome), sign_of_y_unsure=True)
+    if problem.integers:
+        own = _with_search(own, model.solver, outcome, reader)
+    if not status.has_point:
+        return replace(own, dual_bound=None)
+    notes: list[str] = []
     y = [row["pi"] for row in _data(model)["constraints"]]
     # GLPK's interface sets no multipliers, so any that are there come from an earlier solve.
-    has_y = status.name == "optimal" and y and None not in y and "GLPK" not in type(model.solver).__name__
-    values = {"status": status, "x": {name: value or 0 for name, value in x.items()}, "y": y if has_y else None}
-    printing = _printing(model.solver, [*x.values(), *y])
-    return replace(claim_from_values(problem, values, reader), printing=printing, notes=notes, sign_of_y_unsure=True)
+    if status.name == "optimal" and y and None not in y and "GLPK" not in type(model.solver).__name__:
+        own = replace(own, y=claim_from_values(problem, {"y": y}, reader).y)
+    printing = _printing(model.solver, [*(variable.varValue for variable in model.variables()), *y])
+    return replace(own, x=_point(model, problem, reader, notes), printing=printing, notes=notes)

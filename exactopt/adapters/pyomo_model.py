@@ -7,13 +7,14 @@ from typing import Any
 
 import pyomo.environ as pyo
 
+from exactopt.adapters import pyomo_results
 from exactopt.adapters.pyomo_evaluation import evaluate
 from exactopt.adapters.pyomo_expressions import Expressions
 from exactopt.formats.arrays import ArrayReader
 from exactopt.formats.reading import Problem
-from exactopt.formats.solutions.statuses import nothing_to_judge, status_named
+from exactopt.formats.solutions.statuses import nothing_to_judge
 from exactopt.lowering.driver import lowered
-from exactopt.model.claim import ASSUMED_OPTIMAL, Claim, Printing, Status
+from exactopt.model.claim import Claim, Printing
 from exactopt.model.errors import InputError, listed, quoted
 from exactopt.model.forms import Form, value_if_constant
 from exactopt.model.labels import ByName
@@ -162,27 +163,33 @@ def is_outcome(value: Any) -> bool:
     return type(value).__module__.startswith("pyomo") and not hasattr(value, "component_objects")
 
 
-def _status(outcome: Any) -> Status:
-    if outcome is None:
-        return ASSUMED_OPTIMAL
-    condition = getattr(outcome, "termination_condition", None)
-    words = (outcome.solver.termination_condition if condition is None else condition).name
-    return replace(status_named(words), ray_only=True)
+def _seen_names(problem: Problem, names: Sequence[str]) -> set[str]:
+    """A solver is not told of a variable that is in no active constraint or objective."""
+    if model := problem.origin.model:
+        return {names[j] for j in model.used_columns()}
+    assert isinstance(problem, Program)
+    return set(names) - {names[j] for j in problem.unused_columns()}
 
 
 def claim(source: Any, problem: Problem, reader: ArrayReader, outcome: Any = None) -> Claim:
-    if not (status := _status(outcome)).has_point:
-        return Claim(status)
+    stated = pyomo_results.claim_of(outcome, getattr(problem, "maximize", False))
+    if not stated.status.has_point:
+        return stated
     labels = problem.origin.labels
     if not isinstance(labels, PyomoLabels):
         raise InputError("the answer that a Pyomo model holds can be judged only against that model")
-    values = {variable.name: variable.value for variable in source.model().component_data_objects(pyo.Var)}
-    if all(values.get(name) is None for name in labels.columns) and labels.columns:
-        raise nothing_to_judge("the Pyomo model's variables have no values")
+    seen = _seen_names(problem, labels.columns)
+    variables = [own for own in source.model().component_data_objects(pyo.Var) if own.name in seen]
+    values = {variable.name: variable.value for variable in variables}
+    if seen and (all(value is None for value in values.values()) or not pyomo_results.is_loaded(outcome, variables)):
+        if outcome is None:
+            raise nothing_to_judge("the Pyomo model's variables have no values")
+        return replace(stated, notes=["the point is not judged: the solver's values are not loaded into the model"])
     x = [None if values.get(name) is None else reader.number(values[name], name) for name in labels.columns]
     suffix = source.component("dual")
     duals = {row.name: value for row, value in suffix.items()} if isinstance(suffix, pyo.Suffix) else {}
     y = [reader.number(duals[name], f"the dual of {name}") if name in duals else None for name in labels.rows]
     # Most solvers reach Pyomo through files, and their digits are all that it has.
     printing = Printing.shown_by(str(value) for value in [*values.values(), *duals.values()])
-    return Claim(status, None, x, y if duals else None, printing=printing, sign_of_y_unsure=True)
+    objective = stated.objective if pyomo_results.states_objective(outcome) else None
+    return replace(stated, objective=objective, x=x, y=y if duals else None, printing=printing, sign_of_y_unsure=True)

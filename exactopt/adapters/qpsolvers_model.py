@@ -5,9 +5,8 @@ from typing import Any
 from exactopt.formats.arrays import ArrayReader
 from exactopt.formats.program_arrays import qp_program
 from exactopt.formats.reading import Problem
-from exactopt.formats.solutions.statuses import nothing_to_judge
 from exactopt.formats.solutions.values import claim_from_values
-from exactopt.model.claim import Claim
+from exactopt.model.claim import Claim, gave_up
 from exactopt.model.errors import InputError
 from exactopt.model.program import Program
 
@@ -21,7 +20,7 @@ def claim(model: Any, problem: Problem, reader: ArrayReader) -> Claim:
     if not hasattr(model, "found"):
         raise InputError("this model holds no answer: pass the Solution that solve_problem returned")
     if not model.found or model.x is None:
-        raise nothing_to_judge("qpsolvers found no solution, and does not say why")
+        return Claim(gave_up("qpsolvers found no solution, and does not say why"))
     pairs = [(model.problem.G, model.z), (model.problem.A, model.y)]
     given = [values for rows, values in pairs if rows is not None and rows.shape[0]]
     has_multipliers = all(values is not None and len(values) for values in given)

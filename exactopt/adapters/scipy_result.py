@@ -4,11 +4,14 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from exactopt.formats.solutions.statuses import nothing_to_judge
-from exactopt.model.claim import INFEASIBLE, NO_OPTIMUM, OPTIMAL, UNFINISHED, Status
+from exactopt.formats.arrays import ArrayReader
+from exactopt.formats.reading import Problem
+from exactopt.formats.solutions.values import claim_from_values, stated_bound
+from exactopt.model.claim import INFEASIBLE, NO_OPTIMUM, OPTIMAL, UNFINISHED, Claim, Status, gave_up
 from exactopt.model.errors import quoted
 
 _LINPROG_STATUSES = {0: OPTIMAL, 1: UNFINISHED, 2: INFEASIBLE, 3: Status("unbounded")}
+_OF_A_SEARCH = ("mip_node_count", "mip_dual_bound", "mip_gap")
 
 
 def is_result(value: Mapping[str, Any]) -> bool:
@@ -23,16 +26,19 @@ def _status(result: Mapping[str, Any]) -> Status:
         return NO_OPTIMUM
     # SciPy files HiGHS's refusal of a model under the code for infeasible.
     if code not in _LINPROG_STATUSES or "Model error" in message:
-        raise nothing_to_judge(f"the solver gave up ({quoted(message)})")
+        return gave_up(f"the solver gave up ({quoted(message)})")
     return replace(_LINPROG_STATUSES[code], integer=bool(result.get("mip_node_count")))
 
 
-def answer(result: Mapping[str, Any]) -> dict[str, Any]:
-    status = _status(result)
+def claim(result: Mapping[str, Any], problem: Problem, reader: ArrayReader) -> Claim:
+    values: dict[str, Any] = {"status": (status := _status(result))}
     if not status.has_point:
-        return {"status": status}
-    if result["x"] is None and status.unfinished:
-        raise nothing_to_judge("the solver stopped at a limit without a point")
-    parts: list[Any] = [getattr(result.get(key), "marginals", None) for key in ("ineqlin", "eqlin")]
-    y = None if any(part is None for part in parts) else [value for part in parts for value in part]
-    return {"status": status, "objective": result["fun"], "x": result["x"], "y": y}
+        return Claim(status)
+    if result["x"] is not None or not status.stopped:
+        parts: list[Any] = [getattr(result.get(key), "marginals", None) for key in ("ineqlin", "eqlin")]
+        y = None if any(part is None for part in parts) else [value for part in parts for value in part]
+        values |= {"objective": result["fun"], "x": result["x"], "y": y}
+    # Where it solved a linear program, linprog fills these with zeros that mean nothing.
+    has_bound = getattr(problem, "integers", ()) and any(result.get(key) for key in _OF_A_SEARCH)
+    bound = stated_bound(result.get("mip_dual_bound"), "mip_dual_bound") if has_bound else None
+    return replace(claim_from_values(problem, values, reader), dual_bound=bound)

@@ -42,7 +42,11 @@ _WORDS = {
     "value": "the claimed objective differs from the point's own by {amount}",
     "objective": "the claimed objective differs from the optimum by {amount}",
     "point": "the point is not optimal: its objective differs from the optimum by {amount}",
+    "dual bound": "the claimed bound is false: a feasible point is better than it by {amount}",
+    "primal bound": "the claimed bound is false: no feasible point comes within {amount} of it",
 }
+# What a point or a ray can violate.
+_VIOLATIONS = ("row", "bound", "integer", "leak", "dual", "ray")
 
 
 def _distance(value: fmpq, truth: Result) -> fmpq:
@@ -51,6 +55,14 @@ def _distance(value: fmpq, truth: Result) -> fmpq:
     if lower is not None and value < lower:
         return value - lower
     return value - upper if upper is not None and value > upper else ZERO
+
+
+def _stated_gap(sign: int, claim: Claim, value: fmpq, optimum: fmpq) -> fmpq:
+    """How far the solver says that its "optimal" may be from the optimum."""
+    gap = claim.absolute_gap + claim.relative_gap * max(abs(value), abs(optimum))
+    if claim.dual_bound is None:
+        return gap
+    return max(gap, sign * (value - claim.dual_bound) + claim.objective_printing.radius(claim.dual_bound))
 
 
 def _measure_objective(sign: int, claim: Claim, truth: Result, findings: Findings) -> Fraction | None:
@@ -64,9 +76,37 @@ def _measure_objective(sign: int, claim: Claim, truth: Result, findings: Finding
         distance = ZERO if value is None else _distance(value, truth)
         # A point that is only called feasible may be worse than the optimum, but not better.
         if value is not None and (claim.status.name == "optimal" or sign * distance < 0):
+            lost += _stated_gap(sign, claim, value, value - distance) if sign * distance > 0 else ZERO
             findings.add(kind, "", abs(distance), findings.allowed(value - distance, lost))
     value = own if stated is None else stated
     return None if value is None else to_fraction(_distance(value, truth))
+
+
+def _measure_bounds(sign: int, claim: Claim, truth: Result, findings: Findings) -> bool:
+    """Whether each claimed bound is settled: proved, or refuted."""
+    sides = [None if side is None else exact(side) for side in (truth.lower, truth.upper)]
+    proved, reached = sides if sign > 0 else reversed(sides)
+    is_settled = True
+    for kind, bound, direction, refuting, proving in (
+        ("dual bound", claim.dual_bound, sign, reached, proved),
+        ("primal bound", claim.primal_bound, -sign, proved, reached),
+    ):
+        if bound is None:
+            continue
+        allowed = findings.allowed(bound, claim.objective_printing.radius(bound) + findings.value_radius)
+        if refuting is not None:
+            findings.add(kind, "", direction * (bound - refuting), allowed)
+        if truth.status not in ("infeasible", "unbounded"):
+            is_settled &= proving is not None and direction * (bound - proving) <= allowed
+    return is_settled
+
+
+def _bounds_of_nothing(claim: Claim, truth: Result) -> list[str]:
+    if claim.dual_bound is not None and truth.status == "unbounded":
+        return ["the claimed bound is false: the objective has none"]
+    if claim.primal_bound is not None and truth.status == "infeasible":
+        return ["the claimed bound is false: there is no feasible point"]
+    return []
 
 
 def _causes(problem: Problem, claim: Claim, findings: Findings) -> list[str]:
@@ -108,6 +148,8 @@ def _is_narrow_enough(claim: Claim, truth: Result, findings: Findings) -> bool:
 
 def _status_is_false(claim: Claim, truth: Result) -> bool:
     """Not the opposite of right: what was proved may leave the claim open."""
+    if claim.status.name == "unknown":
+        return False
     if _status_is_right(claim, truth) or _leaves_status_open(claim, truth) or truth.status in ("unknown", "nonconvex"):
         return False
     if truth.status == "dual_infeasible":
@@ -157,21 +199,30 @@ def compared(problem: Problem, claim: Claim, truth: Result, tolerance: fmpq, sta
     if isinstance(problem, Program) and is_integer and findings.value is not None:
         written = model or model_of(problem)
         measure_integrality(written, completed_point(written, claim.x[: len(written.names)], []), claim, findings)
-    error = _measure_objective(-1 if getattr(problem, "maximize", False) else 1, claim, truth, findings)
-    causes = _causes(problem, claim, findings)
+    sign = -1 if getattr(problem, "maximize", False) else 1
+    error = _measure_objective(sign, claim, truth, findings)
+    are_bounds_settled = _measure_bounds(sign, claim, truth, findings)
+    causes = _causes(problem, claim, findings) + _bounds_of_nothing(claim, truth)
     if not status_holds and _status_is_false(claim, truth):
         true_status = "feasible and bounded" if truth.status == "enclosed" else truth.status
         causes.insert(0, f"the status is {true_status}, not {claim.status.name}")
     elif is_integer and truth.status == "enclosed":
         causes[:0] = _refuted_by_one_side(claim, truth)
-    verdict = None
-    if causes and (truth.verified or is_integer):
+    # A point that is only called feasible is its own proof; that of an integer program even within the tolerance.
+    is_witness = findings.value is not None and (
+        is_integer or not any(d.kind in _VIOLATIONS for d in findings.deviations)
+    )
+    if causes:
         verdict = "wrong"
-    elif is_integer and claim.status.name == "feasible" and findings.value is not None:
+    elif not are_bounds_settled:
+        verdict = None
+    elif claim.status.name == "unknown" or (claim.status.name == "feasible" and is_witness):
         verdict = "approximate" if findings.deviations else "exact"
     elif (status_holds or _status_is_right(claim, truth)) and _is_narrow_enough(claim, truth, findings):
         verdict = "approximate" if findings.deviations or truth.status == "enclosed" else "exact"
-    worst = _worst([d for d in findings.deviations if d.kind in ("row", "bound", "integer", "leak", "dual", "ray")])
+    else:
+        verdict = None
+    worst = _worst([d for d in findings.deviations if d.kind in _VIOLATIONS])
     violations = {kind: Violation(d.name, to_fraction(d.amount)) for kind, d in worst.items()}
     notes = [*truth.notes, *claim.notes, *unjudged]
     return Audit(

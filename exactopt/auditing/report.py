@@ -19,7 +19,7 @@ class Violation(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Audit:
-    """`verdict` is exact, approximate or wrong; None if the claim could not be judged. See docs/audit.md."""
+    """`verdict` is exact, approximate, incomplete or wrong; or None, if there is none. See docs/audit.md."""
 
     verdict: str | None
     truth: Result
@@ -65,6 +65,9 @@ class Audit:
 
     def undecided(self, why: str) -> "Audit":
         return replace(self, verdict=None, causes=[], _unjudged=why).noted(f"not judged: {why}")
+
+    def incomplete(self, why: str) -> "Audit":
+        return replace(self, verdict="incomplete", causes=[why])
 
     def _summary(self) -> dict[str, Any]:
         keys = ("verdict", "claimed_status", "claimed_objective", "objective_error", "duality_gap", "causes")

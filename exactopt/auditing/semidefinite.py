@@ -1,5 +1,7 @@
 """Measuring a claim about a semidefinite program."""
 
+from collections.abc import Sequence
+
 from flint import fmpq
 
 from exactopt.auditing.findings import Findings
@@ -8,7 +10,7 @@ from exactopt.linalg.psd import decide_psd
 from exactopt.linalg.psd_witness import PsdWitness
 from exactopt.model.claim import Claim
 from exactopt.model.matrix import SparseMatrix
-from exactopt.model.numbers import ONE, ZERO, Scaled, exact
+from exactopt.model.numbers import ONE, ZERO, Scaled, SparseRow, exact, total
 from exactopt.model.semidefinite import Semidefinite
 
 _LARGEST_EXACT_DECISION = 40
@@ -21,50 +23,61 @@ def negativity(matrix: SparseMatrix) -> fmpq:
     return -exact(enclosed_eigenvalues(matrix).enclosures[0][0])
 
 
-def _measure_cone(problem: Semidefinite, matrix: Scaled, kind: str, findings: Findings) -> None:
+def _measure_cone(problem: Semidefinite, matrix: Scaled, radius: fmpq, kind: str, findings: Findings) -> None:
+    """`radius` bounds the error of each entry, and the order times that bounds the error of an eigenvalue."""
     for k, table in enumerate(problem.blocks.tables(matrix.rationals())):
-        if problem.blocks.orders[k] < 0:
+        if (order := problem.blocks.orders[k]) < 0:
             amount, scale = -min(table), max(table)
         else:
             amount = negativity(SparseMatrix.of_table(table))
             scale = max(row[i] for i, row in enumerate(table))
-        findings.add(kind, f"block {k + 1}", amount, findings.allowed(scale))
+        findings.add(kind, f"block {k + 1}", amount, findings.allowed(scale, max(order, 1) * radius))
+
+
+def _size(line: SparseRow, values: Sequence[fmpq]) -> fmpq:
+    """What the rounding errors of a sum of products are relative to."""
+    return total(abs(a * values[k]) for k, a in line.items())
 
 
 def _measure_side(
-    problem: Semidefinite, values: Scaled, is_matrix: bool, kinds: tuple[str, str], findings: Findings
-) -> fmpq:
-    """The side's objective in the standard form. `kinds` names violations of an equation, and of the cone."""
+    problem: Semidefinite, values: Scaled, precision: fmpq, is_matrix: bool, kinds: tuple[str, str], findings: Findings
+) -> tuple[fmpq, fmpq]:
+    """The side's objective in the standard form, and its radius. `kinds` are for an equation and for the cone."""
     if not is_matrix:
         y = -values if problem.inequality else values
-        _measure_cone(problem, problem.slack(y), kinds[1], findings)
-        return problem.value_of_vector(y)
+        entries = y.rationals()
+        size = max((_size(column, entries) for column in problem.matrix.columns if column), default=ZERO)
+        _measure_cone(problem, problem.slack(y), precision * size, kinds[1], findings)
+        return problem.value_of_vector(y), precision * _size(dict(enumerate(problem.sides)), entries)
+    entries = problem.doubled(values).rationals()
     for i, (side, error) in enumerate(zip(problem.sides, problem.residual(values).rationals())):
-        findings.add(kinds[0], f"constraint {i + 1}", abs(error), findings.allowed(side))
-    _measure_cone(problem, values, kinds[1], findings)
-    return problem.value_of_matrix(values)
+        radius = precision * _size(problem.matrix.rows[i], entries)
+        findings.add(kinds[0], f"constraint {i + 1}", abs(error), findings.allowed(side, radius))
+    _measure_cone(problem, values, ZERO, kinds[1], findings)
+    return problem.value_of_matrix(values), precision * _size(problem.cost, entries)
 
 
-def _measure_ray(problem: Semidefinite, ray: Scaled, is_matrix: bool, findings: Findings) -> None:
+def _measure_ray(problem: Semidefinite, ray: Scaled, precision: fmpq, is_matrix: bool, findings: Findings) -> None:
     ray = ray.times(1 / (max(map(abs, ray.rationals()), default=ONE) or ONE))
-    value = _measure_side(
-        problem.without_sides() if is_matrix else problem.without_cost(), ray, is_matrix, ("ray", "ray"), findings
-    )
+    homogeneous = problem.without_sides() if is_matrix else problem.without_cost()
+    value, _ = _measure_side(homogeneous, ray, precision, is_matrix, ("ray", "ray"), findings)
     if (gain := -value if is_matrix else value) <= 0:
         findings.add("ray", "the objective", 1 - gain, ZERO)
 
 
 def measure_semidefinite(problem: Semidefinite, claim: Claim, findings: Findings) -> None:
-    own_is_matrix = not problem.inequality
+    own_is_matrix, precision = not problem.inequality, claim.printing.precision
     if claim.x is not None and claim.status.name in ("optimal", "feasible", "unbounded"):
-        own = _measure_side(problem, claim.x, own_is_matrix, ("row", "bound"), findings)
+        own, findings.value_radius = _measure_side(
+            problem, claim.x, precision, own_is_matrix, ("row", "bound"), findings
+        )
         findings.value = problem.stated(problem.sign * own)
     if claim.y is not None and claim.status.name == "optimal":
-        other = _measure_side(problem, claim.y, not own_is_matrix, ("dual", "dual"), findings)
-        bound = problem.stated(problem.sign * other)
+        other, radius = _measure_side(problem, claim.y, precision, not own_is_matrix, ("dual", "dual"), findings)
         if findings.value is not None:
-            findings.set_gap(findings.value - bound, findings.value - bound, ZERO)
+            gap = findings.value - problem.stated(problem.sign * other)
+            findings.set_gap(gap, gap, findings.value_radius + radius)
     if claim.y is not None and claim.status.name == "infeasible":
-        _measure_ray(problem, claim.y, not own_is_matrix, findings)
+        _measure_ray(problem, claim.y, precision, not own_is_matrix, findings)
     if claim.ray is not None:
-        _measure_ray(problem, claim.ray, own_is_matrix, findings)
+        _measure_ray(problem, claim.ray, precision, own_is_matrix, findings)

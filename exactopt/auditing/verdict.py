@@ -1,36 +1,43 @@
-"""The verdict on a claim. It is wrong only if something that the solver did claim is false."""
+"""The verdict on another solver's answer."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from flint import fmpq
 
-from exactopt.auditing.comparison import compared
+from exactopt.auditing.allowances import other_readings, with_allowances
 from exactopt.auditing.report import Audit, audit_out_of_time
-from exactopt.auditing.rounded_data import within_rounding
-from exactopt.certify.result import TIME_LIMIT, Result
+from exactopt.certify.result import TIME_LIMIT, Result, unknown
 from exactopt.formats.arrays import ArrayReader
 from exactopt.formats.reading import Problem
 from exactopt.model import run
-from exactopt.model.claim import FEASIBLE, Claim
-from exactopt.model.errors import InputError
-from exactopt.model.forms import CONSTANT
-from exactopt.model.numbers import ZERO, Bound, exact
+from exactopt.model.claim import FEASIBLE, Claim, gave_up
+from exactopt.model.errors import InputError, NotFinite
 from exactopt.model.program import Program
-from exactopt.model.semidefinite import Semidefinite
 from exactopt.model.written import Origin
-from exactopt.solvers.dispatch import Settings, solve_plainly, solve_problem
+from exactopt.solvers.dispatch import Settings, solve_problem
 from exactopt.solvers.lp.claimed_basis import with_vertex
 
-# The loosest that common solvers accept when they call a result inaccurate.
-_LOOSE_TOLERANCE = fmpq(1, 1000)
+# Four roundings of a double: of the value, of its shortest decimal, of a coefficient, and of their product.
+_PRECISION_OF_DOUBLES = fmpq(1, 2**51)
+# The relative gap at which HiGHS, Gurobi, CPLEX, Xpress and MOSEK stop by default.
 _USUAL_GAP = Fraction(1, 10**4)
-_NEGATED = "the solution is for the negated objective, since the problem's file writes a maximum so"
-_WITHOUT_CONSTANT = (
-    "the solver has another constant in its objective, since it skips the comments of the problem's file"
-)
+# No solver calls a column this far from a whole number an integer.
+_PLAINLY_FRACTIONAL = Fraction(1, 1000)
+# A verdict that needs no optimum still shows it, if it comes within these seconds.
+_SECONDS_TO_SPARE = 2.0
+
 _OTHER_SENSE = "the answer is for the other sense, which the problem's file does not tell a solver (--sense says which)"
+_NOT_SOUGHT = f"the verdict does not depend on the optimum, which was sought for {_SECONDS_TO_SPARE:g} s only"
+
+
+@dataclass(frozen=True)
+class Demands:
+    """What the caller asks of an answer."""
+
+    tolerance: fmpq
+    accept_feasible: bool = False
 
 
 def tolerance_of(value: object) -> fmpq:
@@ -39,135 +46,153 @@ def tolerance_of(value: object) -> fmpq:
     return tolerance
 
 
-def _has_ray(problem: Problem) -> bool | None:
-    """Whether the objective improves along some ray, as it may in a problem with no point."""
-
-    def homogeneous(sides: Sequence[Bound]) -> list[Bound]:
-        return [None if side is None else ZERO for side in sides]
-
-    if not isinstance(problem, Program):
-        return None if isinstance(problem, Semidefinite) else False
-    columns = replace(problem, lower=homogeneous(problem.lower), upper=homogeneous(problem.upper))
-    rays = replace(columns, row_lower=homogeneous(problem.row_lower), row_upper=homogeneous(problem.row_upper))
-    cone = solve_plainly(replace(rays, integers=(), origin=Origin()))
-    return {"unbounded": True, "optimal": False}.get(cone.status)
-
-
-def _other_readings(problem: Problem, claim: Claim) -> Iterator[tuple[Claim, str]]:
-    """The claim in the problem's terms, if the solver had the opposite sense or lacked the constant."""
-    skipped, is_maximum = problem.origin.skipped, getattr(problem, "maximize", False)
-    if skipped.constant and claim.objective is not None:
-        yield replace(claim, objective=claim.objective + skipped.constant), _WITHOUT_CONSTANT
-    is_negated = skipped.may_be_negated
-    if not is_negated and not (claim.sign_of_y_unsure and is_maximum and claim.y):
-        return
-    turned = replace(claim, y=claim.y and [None if value is None else -value for value in claim.y])
-    if not is_negated:
-        yield turned, "the multipliers are those of the negated objective, as some solvers give them"
-        return
-    model = problem.origin.model
-    constant = model.objective.get(CONSTANT, ZERO) if model else getattr(problem, "constant", ZERO)
-    # CPLEX negates all of the objective but its constant.
-    for shift in dict.fromkeys([ZERO, 2 * constant]):
-        objective = None if claim.objective is None else shift - claim.objective
-        yield replace(turned, objective=objective), _NEGATED
-
-
-def _may_be_about_integers(problem: Problem, claim: Claim) -> bool:
-    columns, status = problem.origin.relaxed, claim.status
-    if not columns or status.name not in ("optimal", "infeasible"):
-        return False
-    if status.integer is not None:
-        return status.integer
-    return claim.x is None or all(abs(claim.x[j] - claim.x[j].round()) <= _LOOSE_TOLERANCE for j in columns)
-
-
-def _as_integer_claim(problem: Problem, claim: Claim, report: Audit, tolerance: fmpq) -> Audit:
-    why = f"the claim {'is' if claim.status.integer else 'may be'} about the integer program, and not its relaxation"
-    if not claim.status.has_point:
-        return report.undecided(why)
-    as_feasible = compared(problem, replace(claim, status=FEASIBLE), report.truth, tolerance)
-    if as_feasible.passed and not claim.status.integer:
-        return report.undecided(why)
-    return as_feasible.noted(f"{why}: only feasibility is judged")
-
-
-def _with_allowances(problem: Problem, claim: Claim, truth: Result, tolerance: fmpq) -> Audit:
-    """A claim that looks wrong gets each allowance that the solver's own words ask for."""
-    status, report = claim.status, compared(problem, claim, truth, tolerance)
-    if report.verdict != "wrong":
-        return report
-    if _may_be_about_integers(problem, claim):
-        return _as_integer_claim(problem, claim, report, tolerance)
-    if status.unfinished:
-        why = "the solver stopped early and did not call its point feasible"
-        return replace(report, claimed_status="unknown").undecided(why)
-    if status.inaccurate and compared(problem, claim, truth, max(tolerance, _LOOSE_TOLERANCE)).verdict != "wrong":
-        return report.undecided("the solver calls its answer inaccurate, and the errors are within 1e-3")
-    claims_only_a_ray = status.name == "dual_infeasible" or (status.ray_only and status.name == "unbounded")
-    if truth.status == "infeasible" and claims_only_a_ray:
-        return _with_ray_alone(problem, claim, report, tolerance)
-    report = within_rounding(problem, claim, report, tolerance)
-    if status.assumed and report.verdict == "wrong":
-        return report.noted("the answer has no status, so its point is taken as claimed optimal")
-    return report
-
-
-def _with_ray_alone(problem: Problem, claim: Claim, report: Audit, tolerance: fmpq) -> Audit:
-    if (has_ray := _has_ray(problem)) is None:
-        return report.undecided("the problem is infeasible, and its dual may be so too")
-    if not has_ray:
-        return report
-    again = compared(problem, replace(claim, x=None), report.truth, tolerance, status_holds=True)
-    return again.noted("the solver claims only an improving ray, and there is one, though there is no feasible point")
-
-
-def _is_for_the_other_sense(problem: Problem, claim: Claim, tolerance: fmpq) -> bool:
+def _is_for_the_other_sense(problem: Problem, claim: Claim, demands: Demands) -> bool:
     if not problem.origin.skipped.sense or not isinstance(problem, Program):
         return False
     turned = replace(problem, maximize=not problem.maximize, origin=Origin())
-    return audit_claim(turned, claim, tolerance, Settings()).verdict != "wrong"
+    return _audit_claim(turned, claim, demands, wants_truth=False).verdict != "wrong"
 
 
-def _judged(problem: Problem, claim: Claim, truth: Result, tolerance: fmpq) -> Audit:
-    report = _with_allowances(problem, claim, truth, tolerance)
-    if claim.status.unfinished and claim.x is None and claim.objective is None:
-        return replace(report, claimed_status="unknown").undecided("the solver stopped early without a point")
-    for reading, note in () if report else _other_readings(problem, claim):
-        again = _with_allowances(problem, reading, truth, tolerance)
+def _on_the_best_reading(problem: Problem, claim: Claim, truth: Result, demands: Demands) -> Audit:
+    report = with_allowances(problem, claim, truth, demands.tolerance)
+    for reading, note in () if report else other_readings(problem, claim):
+        again = with_allowances(problem, reading, truth, demands.tolerance)
         if again.passed or (report.verdict == "wrong" and again.verdict is None):
             report = again.noted(note)
             break
-    if report.verdict == "wrong" and _is_for_the_other_sense(problem, claim, tolerance):
+    if report.verdict == "wrong" and _is_for_the_other_sense(problem, claim, demands):
         return report.undecided(_OTHER_SENSE)
     if claim.y is not None and claim.status.name not in ("optimal", "infeasible"):
         return report.noted(f"the multipliers are not judged, since the status is {claim.status.name}")
     return report
 
 
-def _judged_with_integers(program: Program, claim: Claim, truth: Result, tolerance: fmpq) -> Audit:
-    """Whatever multipliers a solver reports for an integer program are those of some LP, and claim nothing."""
-    report = _judged(program, replace(claim, y=None), truth, tolerance)
-    off = report.violations.get("integer")
-    if report.verdict == "wrong" and claim.status.integer is False and off and exact(off.amount) > _LOOSE_TOLERANCE:
-        return report.undecided("the claim is about the relaxation, which --relax judges")
-    error, best = report.objective_error, truth.lower if program.maximize else truth.upper
-    if report.verdict == "wrong" and error and best and 0 < program.sign * error <= _USUAL_GAP * abs(best):
+def _after_a_stop(problem: Problem, claim: Claim, truth: Result, demands: Demands) -> Audit:
+    why = str(claim.status.stopped)
+    bounds_alone = replace(claim, status=gave_up(why), objective=None, x=None, y=None)
+    if claim.x is None:
+        report = _on_the_best_reading(problem, bounds_alone, truth, demands)
+        return report.incomplete(why) if report.passed else report
+    report = _on_the_best_reading(problem, claim, truth, demands)
+    if report.passed:
+        return report if demands.accept_feasible else report.incomplete(why)
+    if report.verdict != "wrong" or not claim.status.point_unsure:
+        return report
+    rest = _on_the_best_reading(problem, bounds_alone, truth, demands)
+    if not rest.passed:
+        return rest
+    return replace(report, claimed_status="unknown").incomplete(f"{why}, and {report.causes[0]}")
+
+
+def _is_within_the_usual_gap(problem: Problem, report: Audit) -> bool:
+    if not isinstance(problem, Program) or not problem.integers:
+        return False
+    error, best = report.objective_error, report.lower if problem.maximize else report.upper
+    if not error or best is None:
+        return False
+    return 0 < problem.sign * error <= _USUAL_GAP * max(abs(best), abs(best + error))
+
+
+def _short_of_optimal(problem: Problem, claim: Claim, report: Audit, demands: Demands) -> Audit:
+    """A wrong "optimal" may mean that the solver stopped at a gap which its answer does not show."""
+    is_stated = claim.dual_bound is not None or claim.relative_gap or claim.absolute_gap
+    hidden = None if is_stated else claim.status.hidden_gap
+    is_usual = not is_stated and _is_within_the_usual_gap(problem, report)
+    if hidden == "any" or (hidden and is_usual):
+        why = "the point is not optimal: the solver stopped at a gap, whose size its answer does not show"
+        stopped = replace(claim, status=replace(FEASIBLE, stopped=why), y=None)
+        again = _after_a_stop(problem, stopped, report.truth, demands)
+        if again.verdict != "wrong":
+            return again
+    if is_usual:
         return report.noted("the objective is within 1e-4 of the optimum, a gap at which many solvers stop")
+    return report
+
+
+def _judged(problem: Problem, claim: Claim, truth: Result, demands: Demands) -> Audit:
+    if claim.status.stopped:
+        return _after_a_stop(problem, claim, truth, demands)
+    report = _on_the_best_reading(problem, claim, truth, demands)
+    if claim.status.name == "optimal" and report.verdict == "wrong":
+        return _short_of_optimal(problem, claim, report, demands)
+    if claim.status.name == "optimal" and report.passed and all(v is None for v in (claim.x, claim.y, claim.objective)):
+        return report.incomplete("the solver says optimal, but gives neither a point nor a value")
+    return report
+
+
+def _judged_with_integers(program: Program, claim: Claim, truth: Result, demands: Demands) -> Audit:
+    """Whatever multipliers a solver reports for an integer program are those of some LP, and claim nothing."""
+    report = _judged(program, replace(claim, y=None), truth, demands)
+    off = report.violations.get("integer")
+    if report.verdict == "wrong" and claim.status.integer is False and off and off.amount > _PLAINLY_FRACTIONAL:
+        return report.undecided("the claim is about the relaxation, which --relax judges")
     if report.verdict is None and claim.status.name == "optimal" and TIME_LIMIT in truth.notes:
         found = "the point is feasible, and " if claim.x is not None else ""
         return report.undecided(f"{found}the bounds proved in the time do not decide whether the claim is optimal")
     return report
 
 
-def audit_claim(problem: Problem, claim: Claim, tolerance: fmpq, settings: Settings) -> Audit:
+def _truth(problem: Problem, claim: Claim) -> Result:
+    is_integer = bool(getattr(problem, "integers", ()))
+    return solve_problem(problem, Settings(guess=claim.x) if is_integer else Settings(basis=claim.basis))
+
+
+def _truth_if_quick(problem: Problem, claim: Claim) -> Result:
+    if run.seconds_left() <= _SECONDS_TO_SPARE:
+        return _truth(problem, claim)
+    with run.time_limit(_SECONDS_TO_SPARE):
+        truth = _truth(problem, claim)
+    return replace(truth, notes=[_NOT_SOUGHT if note == TIME_LIMIT else note for note in truth.notes])
+
+
+def _audit_claim(problem: Problem, claim: Claim, demands: Demands, wants_truth: bool) -> Audit:
+    def judged(truth: Result) -> Audit:
+        if isinstance(problem, Program) and problem.integers:
+            return _judged_with_integers(problem, claim, truth, demands)
+        return _judged(problem, claim, truth, demands)
+
+    # Whether a ray has to come with a point depends on the truth.
+    may_be_plain = not wants_truth and claim.status.name not in ("unbounded", "dual_infeasible")
+    # Any feasible point settles a claim that there is one, and the search finds that first.
+    if may_be_plain and (claim.status.name == "feasible" or judged(unknown(_NOT_SOUGHT)).verdict):
+        truth = _truth_if_quick(problem, claim)
+        if (report := judged(truth)).verdict or _NOT_SOUGHT not in truth.notes:
+            return report
+    return judged(_truth(problem, claim))
+
+
+def _in_doubles(claim: Claim, tolerance: fmpq) -> Claim:
+    """A tolerance that is finer than doubles is meant for a solver that does not use them."""
+    precision = min(tolerance, _PRECISION_OF_DOUBLES)
+    printing, of_objective = (replace(own, precision=precision) for own in (claim.printing, claim.objective_printing))
+    return replace(claim, printing=printing, objective_printing=of_objective)
+
+
+def _relaxation_of(program: Program) -> Program:
+    model = program.origin.model and replace(program.origin.model, integers=[])
+    notes = [
+        *program.notes,
+        "the solver was told to drop integrality, so its answer is judged as that of the relaxation",
+    ]
+    return replace(program, integers=(), notes=notes, origin=replace(program.origin, model=model))
+
+
+def audit_answer(
+    problem: Problem, read_claim: Callable[[], Claim], demands: Demands, wants_truth: bool = False
+) -> Audit:
+    """With `wants_truth`, the problem is solved to the end even if the verdict does not need that."""
+    try:
+        claim = read_claim()
+    except NotFinite as error:
+        nothing = Claim(gave_up(error.cause))
+        report = _audit_claim(problem, nothing, demands, wants_truth)
+        place = f"line {error.line}: " if error.line else ""
+        return replace(report, verdict="wrong", causes=[f"the answer is not finite: {place}{error.cause}"])
+    if claim.is_relaxed and isinstance(problem, Program):
+        problem = _relaxation_of(problem)
     if claim.readings_of_basis and isinstance(problem, Program):
         try:
             claim = with_vertex(problem, claim)
         except run.TimeLimit:
             return audit_out_of_time()
-    with run.time_limit(settings.time_limit):
-        if isinstance(problem, Program) and problem.integers:
-            truth = solve_problem(problem, replace(settings, guess=claim.x))
-            return _judged_with_integers(problem, claim, truth, tolerance)
-        return _judged(problem, claim, solve_problem(problem, replace(settings, basis=claim.basis)), tolerance)
+    return _audit_claim(problem, _in_doubles(claim, demands.tolerance), demands, wants_truth)

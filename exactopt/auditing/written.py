@@ -14,6 +14,7 @@ from exactopt.model.errors import listed
 from exactopt.model.forms import CONSTANT, Form, evaluated
 from exactopt.model.matrix import SparseMatrix
 from exactopt.model.numbers import ONE, ZERO, Bound, exact, total
+from exactopt.model.program import nearest_to_zero
 from exactopt.model.semidefinite import Blocks
 from exactopt.model.terms import Quadratic, Support
 from exactopt.model.written import Cone, Model
@@ -23,14 +24,14 @@ from exactopt.solvers.term_values import VAST, length_of, values_at
 Values = dict[int, fmpq]
 
 
-def _measure_cone(cone: Cone, entries: Sequence[fmpq], kind: str, findings: Findings) -> None:
+def _measure_cone(cone: Cone, entries: Sequence[fmpq], kind: str, findings: Findings, radius: fmpq = ZERO) -> None:
     """Both kinds of cone are their own duals, so this measures multipliers too."""
     if cone.is_matrix:
         [table] = Blocks((cone.order,)).tables(entries)
         amount, scale = negativity(SparseMatrix.of_table(table)), max(row[i] for i, row in enumerate(table))
     else:
         amount, scale = length_of(entries[1:]) - entries[0], entries[0]
-    findings.add(kind, cone.name, amount, findings.allowed(scale))
+    findings.add(kind, cone.name, amount, findings.allowed(scale, radius))
 
 
 def _gradient(model: Model, form: Form, values: Values) -> Form:
@@ -48,19 +49,15 @@ def _measure_point(model: Model, claim: Claim, values: Values, findings: Finding
     radii = list(map(claim.printing.radius, claim.x))
 
     def radius(form: Form) -> fmpq:
-        return (
-            total(abs(a) * radii[j] for j, a in _gradient(model, form, values).items() if j >= 0)
-            if is_rounded
-            else ZERO
-        )
+        return total(abs(a) * radii[j] for j, a in _gradient(model, form, values).items() if j >= 0)
 
-    is_rounded = any(radii)
     for name, sides, value, lost in zip(model.names, model.bounds, claim.x, radii):
         findings.within("bound", name, value, sides, lost)
     for name, lower, form, upper in model.rows:
         findings.within("row", name, evaluated(form, values), (lower, upper), radius(form))
     for cone in model.cones:
-        _measure_cone(cone, [evaluated(entry, values) for entry in cone.entries], "row", findings)
+        lost = total(count * radius(entry) for count, entry in zip(cone.counts, cone.entries))
+        _measure_cone(cone, [evaluated(entry, values) for entry in cone.entries], "row", findings, lost)
     findings.value, findings.value_radius = evaluated(model.objective, values), radius(model.objective)
 
 
@@ -115,8 +112,8 @@ def completed_point(model: Model, x: Sequence[Bound], notes: list[str]) -> list[
         notes.append(
             f"these variables have no value, and are taken as near to 0 as their bounds allow: {listed(missing)}"
         )
-    nearest = (max(lower or ZERO, ZERO) + min(upper or ZERO, ZERO) for lower, upper in model.bounds)
-    return [default if value is None else value for value, default in zip(x, nearest)]
+    integers = set(model.integers)
+    return [nearest_to_zero(*model.bounds[j], j in integers) if value is None else value for j, value in enumerate(x)]
 
 
 def measure_model(model: Model, claim: Claim, findings: Findings) -> list[str]:

@@ -2,44 +2,53 @@
 
 from collections.abc import Generator, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from uuid import uuid4
 
 from exactopt.batch import worker
 from exactopt.batch.job import Job, Outcome, failure
 from exactopt.model.errors import InputError, quoted
 
+_SECONDS_TO_CONNECT = 10
+
 
 @contextmanager
-def _local(jobs: int) -> Iterator[tuple[Executor, int]]:
+def _local(batch: str, jobs: int) -> Iterator[tuple[Executor, int]]:
     executor = ThreadPoolExecutor(jobs)
     try:
         yield executor, jobs
     finally:
         executor.shutdown(wait=False, cancel_futures=True)
-        worker.end_all()
+        worker.end_batch(batch)
 
 
 @contextmanager
-def _cluster(address: str) -> Iterator[tuple[Executor, int]]:
+def _cluster(batch: str, address: str) -> Iterator[tuple[Executor, int]]:
     try:
         from distributed import Client
     except ImportError:
         raise InputError("--scheduler needs Dask: install exactopt with its extra [dask]") from None
     try:
-        client = Client(address, timeout=10, set_as_default=False)
+        client = Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"cannot reach the scheduler at {quoted(address)}: {quoted(error)}") from None
     with client:
-        yield client.get_executor(pure=False), 2 * max(1, sum(client.nthreads().values()))
+        try:
+            yield client.get_executor(pure=False), 2 * max(1, sum(client.nthreads().values()))
+        finally:
+            # Dask forgets the tasks of a client that leaves, but cannot stop one that is running.
+            with suppress(Exception):  # The cluster may be what was lost.
+                client.run(worker.end_batch, batch, on_error="ignore", callback_timeout=_SECONDS_TO_CONNECT)
 
 
 def outcomes(jobs: Iterable[Job], workers: int, scheduler: str | None) -> Generator[tuple[Job, Outcome], None, None]:
     """As they finish. Jobs are drawn only when there is room, so memory holds few files at a time."""
-    with _cluster(scheduler) if scheduler else _local(workers) as (executor, room):
+    batch = uuid4().hex
+    with _cluster(batch, scheduler) if scheduler else _local(batch, workers) as (executor, room):
         waiting, running = iter(jobs), dict[Future[Outcome], Job]()
         while True:
             while len(running) < room and (job := next(waiting, None)):
-                running[executor.submit(worker.perform_in_child, job)] = job
+                running[executor.submit(worker.perform_in_child, batch, job)] = job
             if not running:
                 return
             for future in wait(running, return_when=FIRST_COMPLETED).done:

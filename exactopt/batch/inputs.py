@@ -1,28 +1,41 @@
 """Finding the problem files of a batch, and the solution that belongs to each."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from exactopt.batch.job import Job, Options
-from exactopt.formats.archives import without_packing
-from exactopt.formats.files import content_of, decode, suffix_of
+from exactopt.formats.archives import stored, without_packing
+from exactopt.formats.files import suffix_of, text_of
 from exactopt.formats.reading import SUFFIXES
 from exactopt.formats.tables.reading import holds_table
-from exactopt.model.errors import InputError, listed
+from exactopt.model import run
+from exactopt.model.children import call_in_child
+from exactopt.model.errors import ChildDied, InputError, listed
+
+# A plain table of up to so many bytes is looked at sooner than a child starts.
+_SMALL_TABLE = 2**20
 
 
-def _is_problem(path: Path) -> bool:
-    """Folders of problems often hold tables of results too."""
-    if suffix_of(path) in (".csv", ".tsv"):
-        try:
-            return holds_table(decode(content_of(path), None, []))
-        except InputError:
-            return True
-    return suffix_of(path) in SUFFIXES and not path.name.startswith((".", "~$"))
+def _holds_table(path: str) -> bool:
+    return holds_table(text_of(stored(path), None, []))
 
 
-def problem_files(paths: Sequence[str], skipped: Sequence[str], notes: list[str]) -> dict[str, Path]:
+def _is_problem(path: Path, seconds: float | None) -> bool:
+    """Folders of problems often hold tables of results too. One that cannot be read gets its error as a problem."""
+    if suffix_of(path) not in (".csv", ".tsv"):
+        return suffix_of(path) in SUFFIXES and not path.name.startswith((".", "~$"))
+    try:
+        if without_packing(path.name) == path.name and path.stat().st_size <= _SMALL_TABLE:
+            return _holds_table(str(path))
+        with run.time_limit(seconds):
+            return call_in_child(_holds_table, str(path))
+    except (InputError, MemoryError, ChildDied, run.TimeLimit):
+        return True
+
+
+def problem_files(
+    paths: Sequence[str], skipped: Sequence[str], seconds: float | None, notes: list[str]
+) -> dict[str, Path]:
     """By name: the path below the deepest folder that holds all of `paths`."""
     roots, files = [Path(os.path.abspath(path)) for path in paths], []
     for root in roots:
@@ -32,7 +45,7 @@ def problem_files(paths: Sequence[str], skipped: Sequence[str], notes: list[str]
             if Path(os.path.abspath(folder)) not in (root, *root.parents)
         ]
         inside = [p for p in sorted(root.rglob("*")) if p.is_file() and not any(map(p.is_relative_to, others))]
-        chosen = list(filter(_is_problem, inside)) if root.is_dir() else [root]
+        chosen = [path for path in inside if _is_problem(path, seconds)] if root.is_dir() else [root]
         if tables := [p.name for p in sorted(set(inside) - set(chosen)) if suffix_of(p) in (".csv", ".tsv")]:
             notes.append(f"skipped, for want of a column labelled supply: {listed(tables)}")
         files += chosen
@@ -49,31 +62,39 @@ def _stem(name: str) -> str:
 class Solutions:
     """For a/b.mps.gz: a/b.sol, a/b.mps.sol or any other extension; failing that, the same without the folder."""
 
-    def __init__(self, folder: str) -> None:
+    def __init__(self, folder: str, problems: Mapping[str, Path]) -> None:
         if not os.path.isdir(folder):
             raise InputError("this is not a folder", path=folder)
         self._by_stem: dict[str, list[Path]] = {}
         for path in sorted(Path(folder).rglob("*")):
             if path.is_file() and SUFFIXES.get(suffix_of(path), "csv") in ("csv", "tsv"):
                 self._by_stem.setdefault(_stem(path.relative_to(folder).as_posix()), []).append(path)
+        self._candidates = {name: self._closest(name, path) for name, path in problems.items()}
+        # For each solution, the problems that it might belong to, each with how loosely the names match.
+        self._claimants: dict[Path, dict[str, int]] = {}
+        for name, (looseness, paths) in self._candidates.items():
+            for path in paths:
+                self._claimants.setdefault(path, {})[name] = looseness
 
-    def of(self, name: str, problem: Path) -> Path:
-        for spelling in (name, Path(name).name):
-            for stem in (spelling, without_packing(spelling), _stem(spelling)):
-                found = [path for path in self._by_stem.get(stem, []) if path.resolve() != problem.resolve()]
-                found = [path for path in found if suffix_of(path) == ".sol"] or found
-                if len(found) > 1:
-                    raise InputError(
-                        f"several files could be its solution: {listed([p.name for p in found])}", path=name
-                    )
-                if found:
-                    return found[0]
-        raise InputError("there is no solution file for it", path=name)
+    @property
+    def files(self) -> list[Path]:
+        return list(self._claimants)
 
+    def _closest(self, name: str, problem: Path) -> tuple[int, list[Path]]:
+        stems = [stem for own in (name, Path(name).name) for stem in (own, without_packing(own), _stem(own))]
+        for looseness, stem in enumerate(stems):
+            if found := [path for path in self._by_stem.get(stem, []) if path.resolve() != problem.resolve()]:
+                return looseness, [path for path in found if suffix_of(path) == ".sol"] or found
+        return len(stems), []
 
-def job_for(name: str, path: Path, solutions: Solutions | None, options: Options) -> Job:
-    solution = solutions.of(name, path) if solutions else None
-    try:
-        return Job(name, path.read_bytes(), (solution.name, solution.read_bytes()) if solution else None, options)
-    except OSError as error:
-        raise InputError(error.strerror or str(error), path=error.filename) from None
+    def of(self, name: str) -> Path:
+        looseness, found = self._candidates[name]
+        if not found:
+            raise InputError("there is no solution file for it", path=name)
+        if len(found) > 1:
+            raise InputError(f"several files could be its solution: {listed([p.name for p in found])}", path=name)
+        claimants = self._claimants[found[0]]
+        if rivals := [other for other, own in claimants.items() if other != name and own <= looseness]:
+            cause = f"{found[0].name} could be the solution of {listed(rivals)} instead: give each problem its own"
+            raise InputError(cause, path=name)
+        return found[0]

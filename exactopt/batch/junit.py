@@ -3,9 +3,10 @@
 import re
 from xml.etree import ElementTree
 
+from exactcheck.streams import escaped
 from exactopt.batch.job import Record
 
-_ELEMENTS = {"wrong": "failure", "error": "error", "unfinished": "error"}
+_ELEMENTS = {"wrong": "failure", "incomplete": "failure", "error": "error", "unfinished": "error"}
 
 
 def cause_of(record: Record) -> str:
@@ -13,7 +14,7 @@ def cause_of(record: Record) -> str:
 
 
 def _printable(text: str) -> str:
-    return re.sub("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]", "?", text)
+    return re.sub("[\ud800-\udfff\ufffe\uffff]", "?", escaped(text))
 
 
 def junit_xml(records: list[Record]) -> str:
@@ -26,5 +27,7 @@ def junit_xml(records: list[Record]) -> str:
         case = ElementTree.SubElement(suite, "testcase", classname="exactopt", name=name, time=seconds)
         if kind:
             ElementTree.SubElement(case, kind, type=record["outcome"], message=_printable(cause_of(record)))
+        if notes := record.get("notes"):
+            ElementTree.SubElement(case, "system-out").text = "\n".join(_printable(f"note: {note}") for note in notes)
     ElementTree.indent(root)
     return '<?xml version="1.0" encoding="utf-8"?>\n' + ElementTree.tostring(root, encoding="unicode") + "\n"

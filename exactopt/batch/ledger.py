@@ -1,52 +1,139 @@
-"""The output folder of a batch: results.jsonl, which a rerun resumes from, and the certificates."""
+"""results.jsonl, which a rerun resumes from, and the certificates that its records name."""
 
 import contextlib
+import hashlib
 import json
+import os
+from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 
-from exactopt.batch.job import Job, Outcome, Record
+from exactopt.batch.folder import certificate_name, refuse_foreign
+from exactopt.batch.job import Job, Outcome, Record, failure
 from exactopt.batch.migration import still_holds
 from exactopt.formats.files import write_bytes, write_text
 from exactopt.model.errors import InputError
 
+_START_OF_A_LINE = b'{"file": "'
+_KEYS = {"file", "status", "objective", "outcome", "error", "certificate", "fingerprint"}
+
+
+def _records_in(path: Path) -> dict[str, Record]:
+    records = {}
+    try:
+        lines = path.read_bytes().splitlines() if path.exists() else []
+    except OSError as error:
+        raise InputError(f"cannot read: {error.strerror}", path=str(path)) from None
+    for number, line in enumerate(lines, 1):
+        try:
+            record = json.loads(line)
+        except (ValueError, RecursionError):
+            # A run that was killed may have left half a line.
+            if _START_OF_A_LINE.startswith(line.strip()[: len(_START_OF_A_LINE)]):
+                continue
+            record = None
+        if not isinstance(record, dict) or not record.keys() >= _KEYS or not isinstance(record["file"], str):
+            raise InputError(
+                "this is no record of a batch, so the file is kept: choose another --out", number, str(path)
+            )
+        records[record["file"]] = record
+    return records
+
+
+def _digest(path: Path) -> str | None:
+    with contextlib.suppress(OSError), open(path, "rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()
+    return None
+
 
 class Ledger:
-    def __init__(self, folder: str) -> None:
-        self._folder = Path(folder)
-        self._path = self._folder / "results.jsonl"
-        self.records: dict[str, Record] = {}
-        try:
-            self._folder.mkdir(parents=True, exist_ok=True)
-            lines = self._path.read_bytes().splitlines() if self._path.exists() else []
-        except OSError as error:
-            raise InputError(f"cannot write: {error.strerror}", path=folder) from None
-        for line in lines:
-            # A run that was killed may have left half a line.
-            with contextlib.suppress(ValueError, KeyError, TypeError):
-                record = json.loads(line)
-                self.records[record["file"]] = record
-        self.rewrite()
+    """Each record has a name of its own, `file`, and the `path` of its problem from the folder."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self.path = folder / "results.jsonl"
+        self.records = _records_in(self.path)
+        self._paths: dict[str, str] = {}
+
+    def _from_folder(self, path: Path) -> str:
+        """Relative, so that problems and results can move together."""
+        with contextlib.suppress(ValueError):  # Windows has no way from one drive to another.
+            return Path(os.path.relpath(path, self._folder)).as_posix()
+        return path.as_posix()
+
+    def _is_free_for(self, name: str, fingerprint: Callable[[], str | None]) -> bool:
+        """It is unless it belongs to another problem. One that has only moved is not another."""
+        if name in self._paths:
+            return False
+        record = self.records.get(name, {})
+        if "path" not in record:
+            return True
+        return not os.path.exists(self._folder / str(record["path"])) and record["fingerprint"] == fingerprint()
+
+    def names_for(self, files: Mapping[str, Path], fingerprint: Callable[[str], str | None]) -> dict[str, str]:
+        """For each name in this run, that of its record. Folders are put before a name that is taken."""
+        known = {str(record["path"]): name for name, record in self.records.items() if "path" in record}
+        names = {}
+        for given, file in files.items():
+            if (name := known.get(path := self._from_folder(file))) is not None:
+                names[given], self._paths[name] = name, path
+        for given, file in files.items():
+            if given not in names:
+                name, folders = given, list(file.parts[1 : -len(Path(given).parts)])
+                while not self._is_free_for(name, partial(fingerprint, given)):
+                    name = f"{folders.pop() if folders else '_'}/{name}"
+                names[given], self._paths[name] = name, self._from_folder(file)
+        return names
+
+    def certificate_of(self, name: str) -> Path:
+        return self._folder / certificate_name(name)
+
+    def refuse_foreign_certificates(self) -> None:
+        for name in self._paths:
+            if not self.records.get(name, {}).get("certificate"):
+                refuse_foreign(self.certificate_of(name))
 
     def has_finished(self, job: Job) -> bool:
-        record = self.records.get(job.name, {})
-        certificate = self._folder / str(record.get("certificate"))
-        if record.get("outcome") in ("error", "unfinished") or not certificate.is_file():
+        record = self.records.get(job.name)
+        if record is None or record["outcome"] in ("error", "unfinished"):
             return False
-        if still_holds(record, job, certificate):
-            record["fingerprint"] = job.fingerprint
-        return record.get("fingerprint") == job.fingerprint
+        certificate = self.certificate_of(job.name)
+        digest = _digest(certificate) if record["certificate"] else None
+        if "sha256" not in record and still_holds(record, job, certificate):
+            record |= {"fingerprint": job.fingerprint, "sha256": digest}
+        if record["fingerprint"] != job.fingerprint or record.get("sha256") != digest:
+            return False
+        record["path"] = self._paths[job.name]
+        return True
+
+    def _store_certificate(self, outcome: Outcome) -> None:
+        """A file that has none now must not keep one about what it used to say."""
+        path = self.certificate_of(outcome.record["file"])
+        with contextlib.suppress(OSError):  # The write says what is wrong.
+            path.unlink(missing_ok=True)
+        if outcome.certificate:
+            with contextlib.suppress(OSError):
+                path.parent.mkdir(parents=True, exist_ok=True)
+            write_bytes(path, [outcome.certificate])
 
     def add(self, outcome: Outcome, fingerprint: str | None) -> None:
-        name, certificate = outcome.record["file"], None
-        if outcome.certificate:
-            certificate = f"certificates/{name}.json.gz"
-            with contextlib.suppress(OSError):  # The write says what is wrong.
-                (self._folder / certificate).parent.mkdir(parents=True, exist_ok=True)
-            write_bytes(self._folder / certificate, [outcome.certificate])
-        self.records[name] = outcome.record | {"certificate": certificate, "fingerprint": fingerprint}
-        with open(self._path, "a", encoding="utf-8") as stream:
-            stream.write(json.dumps(self.records[name]) + "\n")
+        name = outcome.record["file"]
+        try:
+            self._store_certificate(outcome)
+        except InputError as error:
+            outcome = failure(name, str(error))
+        self.records[name] = outcome.record | {
+            "path": self._paths[name],
+            "certificate": outcome.certificate and certificate_name(name),
+            "sha256": outcome.certificate and hashlib.sha256(outcome.certificate).hexdigest(),
+            "fingerprint": fingerprint,
+        }
+        try:
+            with open(self.path, "a", encoding="utf-8") as stream:
+                stream.write(json.dumps(self.records[name]) + "\n")
+        except OSError as error:
+            raise InputError(f"cannot write: {error.strerror}", path=str(self.path)) from None
 
     def rewrite(self) -> None:
         """One line for each file, in order of name."""
-        write_text(self._path, (json.dumps(self.records[name]) + "\n" for name in sorted(self.records)))
+        write_text(self.path, (json.dumps(self.records[name]) + "\n" for name in sorted(self.records)))

@@ -1,31 +1,37 @@
-"""Taking over the records of a batch folder that was stored before `--sense` and `--sheet` existed.
+"""Taking over the records of a batch folder that version 0.1.0 stored.
 
-Some files were then read as another problem, so a record is kept only if its certificate is about today's reading.
+It read some files as another problem, judged some answers otherwise, and kept no digest of a certificate.
 """
 
-import tempfile
 from pathlib import Path
 
 import exactcheck
-from exactopt.batch.job import Job, Record, problem_of
+from exactopt.batch.job import Job, Record
 from exactopt.certify.matching import check_against
+from exactopt.formats.reading import Problem
 from exactopt.model.errors import InputError
 
 
 def _first_fingerprint(job: Job) -> str:
-    reading = job.options.reading
+    options, reading = job.options, job.options.reading
     names = ("relax", "infinite_bounds", "encoding", "decimal", "normalize")
     settings = [f"{name}={getattr(reading, name)!r}" for name in names] + [f"floats={reading.floats or 'decimal'!r}"]
-    return job.fingerprint_with(f"ReadOptions({', '.join(settings)})")
+    tolerance = str(options.demands.tolerance)
+    return job.fingerprint_with(f"(ReadOptions({', '.join(settings)}), {options.format!r}, {tolerance!r})")
+
+
+def _passes_as_before(job: Job, problem: Problem) -> bool:
+    claim = job.read_claim(problem)
+    is_silent = claim.status.has_point and claim.x is None and not claim.readings_of_basis
+    return not (claim.status.stopped or is_silent) and claim.dual_bound is None and claim.primal_bound is None
 
 
 def still_holds(record: Record, job: Job, certificate: Path) -> bool:
-    # The audit now excuses what the data's rounding explains.
-    if record.get("fingerprint") != _first_fingerprint(job) or record.get("outcome") == "wrong":
+    if record["fingerprint"] != _first_fingerprint(job) or record["outcome"] == "wrong":
         return False
     try:
-        with tempfile.TemporaryDirectory() as folder:
-            check_against(exactcheck.load(str(certificate)), problem_of(job, Path(folder)))
+        problem = job.read_problem()
+        check_against(exactcheck.load(certificate), problem)
+        return not job.solution or _passes_as_before(job, problem)
     except (InputError, exactcheck.Rejected, exactcheck.Unreadable):
         return False
-    return True

@@ -2,6 +2,7 @@
 
 import os
 import threading
+from concurrent.futures import CancelledError
 
 from exactopt.batch.job import Job, Outcome, failure, perform
 from exactopt.model.children import Child
@@ -12,30 +13,38 @@ _ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"), "1")
 # A job ends itself at its time limit. This is for starting the child and packing the certificate on a busy machine.
 _GRACE = 30
 
-_own = threading.local()
-_running: set[Child] = set()
+_lock = threading.Lock()
+# By batch, since a cluster's worker may serve several, and then by the thread that uses the child.
+_children: dict[str, dict[int, Child]] = {}
+_ended: set[str] = set()
 
 
 def _start() -> Child:
-    _running.add(child := Child(_ONE_THREAD | dict(os.environ)))
-    return child
+    return Child(_ONE_THREAD | dict(os.environ))
 
 
-def _end(child: Child) -> None:
-    _running.discard(child)
-    child.end()
-
-
-def end_all() -> None:
-    for child in list(_running):
-        _end(child)
-
-
-def perform_in_child(job: Job) -> Outcome:
+def _child_for(batch: str) -> Child:
     """Each calling thread keeps one child for all its jobs, so that imports are paid for once."""
-    child: Child | None = getattr(_own, "child", None)
-    if child is None or child.process.poll() is not None:
-        child = _own.child = _start()
+    with _lock:
+        if batch in _ended:
+            raise CancelledError
+        own, thread = _children.setdefault(batch, {}), threading.get_ident()
+        if thread not in own or own[thread].process.poll() is not None:
+            own[thread] = _start()
+        return own[thread]
+
+
+def end_batch(batch: str) -> None:
+    """Ends its children, busy or idle, and lets none of its jobs start another."""
+    with _lock:
+        _ended.add(batch)
+        children = _children.pop(batch, {})
+    for child in children.values():
+        child.end()
+
+
+def perform_in_child(batch: str, job: Job) -> Outcome:
+    child = _child_for(batch)
     limit, overdue, process = job.options.time_limit, threading.Event(), child.process
 
     def expire() -> None:
@@ -48,7 +57,7 @@ def perform_in_child(job: Job) -> Outcome:
     try:
         return child.call(perform, job)
     except ChildDied:
-        _end(child)
+        child.end()
         cause = "was stopped, far past the time limit" if overdue.is_set() else f"died (exit code {process.returncode})"
         return failure(job.name, f"the worker process {cause}")
     finally:

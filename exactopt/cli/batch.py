@@ -3,17 +3,20 @@
 import argparse
 import os
 from collections import Counter
+from pathlib import Path
 from typing import Any
 
 from flint import fmpq
 
-from exactopt.cli import common
+from exactcheck.streams import escaped, show
+from exactopt.auditing.report import DEFAULT_TOLERANCE
+from exactopt.cli import common, outputs
 from exactopt.formats.files import write_text
 from exactopt.model.display import aligned, decimal_text
 from exactopt.model.errors import InputError
 from exactopt.solvers.dispatch import Settings
 
-_EXIT_CODES = {"wrong": 1, "error": 2, "unfinished": 3}
+_EXIT_CODES = {"wrong": 1, "error": 2, "unfinished": 3, "incomplete": 3}
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -27,46 +30,67 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--junit", metavar="FILE", help="write JUnit XML")
     parser.add_argument("--time-limit", type=float, metavar="SECONDS", help="for each file")
     parser.add_argument("--json", action="store_true", help="print one JSON object in place of the table")
-    common.add_tolerance_option(parser)
+    common.add_audit_options(parser)
     common.add_reading_options(parser)
 
 
-def _table(records: list[dict[str, Any]]) -> str:
+def _value(text: str | None) -> str:
+    return decimal_text(fmpq(text), 12) if text else ""
+
+
+def _table(records: list[dict[str, Any]], is_audit: bool) -> str:
     from exactopt.batch.junit import cause_of
 
-    rows = [["file", "outcome", "objective", "seconds"]]
+    values = {"objective": "objective", "claimed": "claimed_objective"} if is_audit else {"objective": "objective"}
+    rows, remarks = [["file", "outcome", *values, "seconds"]], []
     for record in records:
-        value = decimal_text(fmpq(record["objective"]), 12) if record["objective"] else ""
-        rows.append([record["file"], record["outcome"], value, f"{record.get('seconds', 0):.2f}"])
-    causes = [
-        f"{r['file']}: {cause_of(r).removeprefix(r['file'] + ': ')}" for r in records if r["outcome"] in _EXIT_CODES
-    ]
-    return "\n".join([aligned(rows), *causes])
+        name, cause = record["file"], cause_of(record) if record["outcome"] in _EXIT_CODES else ""
+        shown = [_value(record.get(key)) for key in values.values()]
+        rows.append([name, record["outcome"], *shown, f"{record.get('seconds', 0):.2f}"])
+        if cause:
+            remarks.append(f"{name}: {cause.removeprefix(name + ': ')}")
+        remarks += [f"{name}: note: {note}" for note in record.get("notes", ()) if note not in cause]
+    return "\n".join([aligned(rows), *map(escaped, remarks)])
 
 
-def run(arguments: argparse.Namespace) -> int:
-    from exactopt.auditing.verdict import tolerance_of
-    from exactopt.batch import inputs, job, junit, runner
+def _records(arguments: argparse.Namespace) -> tuple[list[dict[str, Any]], int]:
+    """Each file's record, and how many were taken over from an earlier run."""
+    from exactopt.auditing.verdict import Demands, tolerance_of
+    from exactopt.batch import folder, inputs, job, junit, runner
 
     if arguments.jobs < 1:
         raise InputError("--jobs must be at least 1")
-    limit, notes = Settings(time_limit=arguments.time_limit).time_limit, list[str]()
-    options = job.Options(
-        common.read_options(arguments), arguments.format, str(tolerance_of(arguments.tolerance)), limit
+    if not arguments.out:
+        raise InputError("cannot write: the folder's name is empty")
+    limit, notes, out = Settings(time_limit=arguments.time_limit).time_limit, list[str](), Path(arguments.out)
+    demands = Demands(tolerance_of(arguments.tolerance), arguments.accept_feasible)
+    options = job.Options(common.read_options(arguments), arguments.format, demands, limit)
+    files = inputs.problem_files(
+        arguments.paths, list(filter(None, [arguments.out, arguments.solutions])), limit, notes
     )
-    files = inputs.problem_files(arguments.paths, list(filter(None, [arguments.out, arguments.solutions])), notes)
-    solutions = inputs.Solutions(arguments.solutions) if arguments.solutions else None
-    if arguments.junit and os.path.dirname(os.path.abspath(arguments.junit)) != os.path.abspath(arguments.out):
-        common.check_outputs([arguments.junit], map(str, files.values()))
-    common.print_notes(notes)
-    records, resumed = runner.run_batch(files, solutions, options, arguments.out, arguments.jobs, arguments.scheduler)
-    if arguments.junit:
-        write_text(arguments.junit, [junit.junit_xml(records)])
+    solutions = None if arguments.solutions is None else inputs.Solutions(arguments.solutions, files)
+    if not solutions and demands != Demands(tolerance_of(DEFAULT_TOLERANCE)):
+        notes.append("--tolerance and --accept-feasible have no effect without --solutions")
+    with folder.owned(out):
+        batch = runner.Batch(files, solutions, options, out)
+        outputs.check([] if arguments.junit is None else [arguments.junit], batch.inputs, batch.outputs)
+        if arguments.junit and Path(arguments.junit).resolve().is_relative_to(out.resolve()):
+            folder.refuse_foreign(Path(arguments.junit))
+        common.print_notes(notes)
+        with common.progress():
+            records = batch.run(arguments.jobs, arguments.scheduler)
+        if arguments.junit:
+            write_text(arguments.junit, [junit.junit_xml(records)])
+    return records, batch.resumed
+
+
+def run(arguments: argparse.Namespace) -> int:
+    records, resumed = _records(arguments)
     counts = Counter(record["outcome"] for record in records)
     if arguments.json:
         common.print_json({"counts": counts, "resumed": resumed, "results": records})
     else:
-        print(_table(records))
+        show(_table(records, bool(arguments.solutions)))
         tally = ", ".join(f"{count} {outcome}" for outcome, count in counts.most_common())
-        print(f"{len(records)} files: {tally}" + (f" ({resumed} from an earlier run)" if resumed else ""))
+        show(f"{len(records)} files: {tally}" + (f" ({resumed} from an earlier run)" if resumed else ""))
     return min((code for outcome, code in _EXIT_CODES.items() if counts[outcome]), default=0)

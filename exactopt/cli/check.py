@@ -5,17 +5,21 @@ import argparse
 from exactcheck.command import judge
 from exactopt.certify.matching import check_against
 from exactopt.cli import common
+from exactopt.cli.outputs import Read
+from exactopt.formats.files import ReadOptions
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("certificate", metavar="CERTIFICATE")
-    parser.add_argument("--problem", metavar="PROBLEM", help="reject a certificate about any other problem")
+    parser.add_argument("certificate", type=Read, metavar="CERTIFICATE")
+    parser.add_argument("--problem", type=Read, metavar="PROBLEM", help="reject a certificate about any other problem")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     common.add_reading_options(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     if arguments.problem is None:
+        if arguments.format or common.read_options(arguments) != ReadOptions():
+            common.print_notes(["the options for reading a problem have no effect without --problem"])
         return judge(arguments.certificate, arguments.json)
     problem = common.problem_from(arguments)
     common.print_notes(problem.notes)

@@ -3,7 +3,6 @@
 import argparse
 import json
 import math
-import os
 import sys
 import threading
 import time
@@ -11,15 +10,16 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
+from exactcheck import streams
 from exactopt.auditing.report import DEFAULT_TOLERANCE
 from exactopt.certify.certificate import Certificate
 from exactopt.certify.result import Result
+from exactopt.cli.outputs import Written
 from exactopt.cli.supervisor import Overran, stop_the_clock
 from exactopt.formats.files import SENSES, ReadOptions, write_text
 from exactopt.formats.reading import FORMATS, Problem, read_problem
 from exactopt.model import run
 from exactopt.model.display import jsonable
-from exactopt.model.errors import InputError
 from exactopt.model.floats import READINGS
 from exactopt.model.overtime import limited
 from exactopt.solvers.dispatch import Settings
@@ -40,7 +40,9 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
 
 
 def add_output_options(parser: argparse.ArgumentParser, time_limit: bool = True) -> None:
-    parser.add_argument("--certificate", metavar="FILE", help="write the proof (gzipped if FILE ends in .gz)")
+    parser.add_argument(
+        "--certificate", type=Written, metavar="FILE", help="write the proof (gzipped if FILE ends in .gz)"
+    )
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     if time_limit:
         parser.add_argument(
@@ -48,8 +50,9 @@ def add_output_options(parser: argparse.ArgumentParser, time_limit: bool = True)
         )
 
 
-def add_tolerance_option(parser: argparse.ArgumentParser) -> None:
+def add_audit_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--tolerance", default=DEFAULT_TOLERANCE, metavar="T", help="default: %(default)s")
+    parser.add_argument("--accept-feasible", action="store_true", help="pass a feasible point from a run that stopped")
 
 
 def read_options(arguments: argparse.Namespace) -> ReadOptions:
@@ -70,35 +73,21 @@ def problem_from(arguments: argparse.Namespace) -> Problem:
     return read_problem(arguments.problem, arguments.format, read_options(arguments))
 
 
-def check_outputs(outputs: Iterable[str | None], inputs: Iterable[str]) -> None:
-    """Refuse before a long solve what could not, or must not, be written after it."""
-    taken = {os.path.realpath(path) for path in inputs}
-    for path in (path for path in outputs if path is not None):
-        if not path:
-            raise InputError("cannot write: the file's name is empty")
-        target = os.path.realpath(path)
-        if target in taken:
-            raise InputError("cannot write: this command already uses that file", path=path)
-        if os.path.isdir(target):
-            raise InputError("cannot write: it is a folder", path=path)
-        if not os.path.exists(path) and not os.path.isdir(os.path.dirname(target)):
-            raise InputError("cannot write: its folder does not exist", path=path)
-        taken.add(target)
-
-
 def print_notes(notes: Iterable[str]) -> None:
     for note in notes:
-        print(f"note: {note}", file=sys.stderr)
+        streams.tell(f"note: {note}")
 
 
 def deliver(arguments: argparse.Namespace, notes: Iterable[str], certificate: Certificate | None) -> None:
     print_notes(notes)
     if arguments.certificate and certificate:
         certificate.save(arguments.certificate)
+    elif arguments.certificate:
+        print_notes([f"{arguments.certificate} was not written: nothing was proved"])
 
 
 def print_json(value: Any) -> None:
-    print(json.dumps(jsonable(value)))
+    streams.show(json.dumps(jsonable(value)))
 
 
 def progress_line(seconds: float, state: run.Progress) -> str:
@@ -148,7 +137,9 @@ def in_time(arguments: argparse.Namespace, work: Callable[[], T]) -> T:
 
 
 def add_report_option(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--report", metavar="FILE.html", help="write a page with the claim, its proof and a picture")
+    parser.add_argument(
+        "--report", type=Written, metavar="FILE.html", help="write a page with the claim, its proof and a picture"
+    )
 
 
 def write_report(arguments: argparse.Namespace, problem: Problem, result: Result) -> None:

@@ -1,16 +1,19 @@
 """Write the dual of a linear program."""
 
 import argparse
-import sys
 
+from exactcheck.streams import show
 from exactopt.cli import common
+from exactopt.cli.outputs import Read, Written
 from exactopt.formats.files import suffix_of, write_text
 from exactopt.model.errors import InputError
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("problem", metavar="PROBLEM")
-    parser.add_argument("--out", metavar="FILE", help="MPS if it ends in .mps, else CPLEX LP (default: stdout)")
+    parser.add_argument("problem", type=Read, metavar="PROBLEM")
+    parser.add_argument(
+        "--out", type=Written, metavar="FILE", help="MPS if it ends in .mps, else CPLEX LP (default: stdout)"
+    )
     common.add_reading_options(parser)
 
 
@@ -18,7 +21,6 @@ def run(arguments: argparse.Namespace) -> int:
     from exactopt.convex.duality import dual
     from exactopt.formats.writing import lp_text, mps_text
 
-    common.check_outputs([arguments.out], [arguments.problem])
     problem = common.problem_from(arguments)
     try:
         program = dual(problem)
@@ -26,7 +28,7 @@ def run(arguments: argparse.Namespace) -> int:
         raise error.at(path=arguments.problem) from None
     common.print_notes(problem.notes)
     if arguments.out is None:
-        sys.stdout.writelines(lp_text(program))
+        show("".join(lp_text(program)), end="")
     else:
         write_text(arguments.out, (mps_text if suffix_of(arguments.out) == ".mps" else lp_text)(program))
     return 0

@@ -3,13 +3,15 @@
 import argparse
 from typing import Any
 
+from exactcheck.streams import escaped, show
 from exactopt.certify.result import Result, out_of_time
 from exactopt.cli import common, terminal
+from exactopt.cli.outputs import Read
 from exactopt.formats.reading import Problem
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("problem", metavar="PROBLEM")
+    parser.add_argument("problem", type=Read, metavar="PROBLEM")
     common.add_output_options(parser)
     common.add_report_option(parser)
     common.add_reading_options(parser)
@@ -17,8 +19,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from exactopt.convex.conflicts import explained
-
-    common.check_outputs([arguments.certificate, arguments.report], [arguments.problem])
 
     def work() -> tuple[Problem, Result]:
         problem = common.problem_from(arguments)
@@ -39,12 +39,12 @@ def _print(arguments: argparse.Namespace, result: Any) -> None:
     if arguments.json:
         common.print_json(result._summary() | {"conflict": result.conflict, "explanation": result.explanation})
     else:
-        print(terminal.summary_text(result))
+        show(terminal.summary_text(result))
         if result.conflict:
             rows, bounds = len(result.conflict["rows"]), len(result.conflict["bounds"])
-            print(f"conflict:  {rows} row{'s' * (rows != 1)} and {bounds} bound{'s' * (bounds != 1)}; ", end="")
-            print("without any one of them, the others can all hold")
+            show(f"conflict:  {rows} row{'s' * (rows != 1)} and {bounds} bound{'s' * (bounds != 1)}; ", end="")
+            show("without any one of them, the others can all hold")
         if result.explanation:
-            print("\n" + result.explanation)
+            show("\n".join(["", *map(escaped, result.explanation.split("\n"))]))
         elif result.status in ("optimal", "unbounded"):
-            print("\nThe problem is feasible, so there is no conflict.")
+            show("\nThe problem is feasible, so there is no conflict.")

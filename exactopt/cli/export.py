@@ -1,18 +1,19 @@
 """Convert a certificate for Coq, or for VIPR's checker."""
 
 import argparse
-import sys
 
 from exactcheck import Rejected, Unreadable, check, load
+from exactcheck.streams import tell
 from exactopt.cli import common
+from exactopt.cli.outputs import Read, Written
 from exactopt.formats.files import write_text
 from exactopt.model.errors import InputError
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("source", metavar="CERTIFICATE")
-    parser.add_argument("--coq", metavar="FILE.v", help="write the claim as a theorem that coqc checks")
-    parser.add_argument("--vipr", metavar="FILE", help="write the proof in the VIPR format")
+    parser.add_argument("source", type=Read, metavar="CERTIFICATE")
+    parser.add_argument("--coq", type=Written, metavar="FILE.v", help="write the claim as a theorem that coqc checks")
+    parser.add_argument("--vipr", type=Written, metavar="FILE", help="write the proof in the VIPR format")
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -23,14 +24,13 @@ def run(arguments: argparse.Namespace) -> int:
     wanted = [target for target in targets if target[0] is not None]
     if not wanted:
         raise InputError("exactopt export: give --coq FILE.v or --vipr FILE")
-    common.check_outputs([arguments.coq, arguments.vipr], [arguments.source])
     try:
         document = load(arguments.source)
         check(document)
     except Unreadable as error:
         raise InputError(str(error), path=arguments.source) from None
     except Rejected as error:
-        print(f"{arguments.source}: rejected: {error}", file=sys.stderr)
+        tell(f"{arguments.source}: rejected: {error}")
         return 1
     for _, exporter, _ in wanted:
         if not exporter.is_covered(document):

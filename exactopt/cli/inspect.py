@@ -4,8 +4,10 @@ import argparse
 from decimal import ROUND_CEILING, ROUND_FLOOR
 from typing import Any
 
+from exactcheck.streams import show
 from exactopt.cli import common, terminal
 from exactopt.cli.cells import cell
+from exactopt.cli.outputs import Read
 from exactopt.model.display import decimal_text, labelled
 from exactopt.model.errors import InputError
 
@@ -13,8 +15,8 @@ _KEYS = ("degenerate", "direction", "matrix", "vector", "pair", "directions")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("problem", metavar="PROBLEM", help="a linear or semidefinite program")
-    parser.add_argument("point", metavar="POINT", help="a solution file")
+    parser.add_argument("problem", type=Read, metavar="PROBLEM", help="a linear or semidefinite program")
+    parser.add_argument("point", type=Read, metavar="POINT", help="a solution file")
     help_text = "treat an SDP's point as floats, or as exact (default: by the length of its numbers)"
     parser.add_argument("--numerical", action=argparse.BooleanOptionalAction, help=help_text)
     common.add_output_options(parser, time_limit=False)
@@ -31,7 +33,6 @@ def run(arguments: argparse.Namespace) -> int:
     from exactopt.convex.inspection import inspect_point
     from exactopt.formats.solutions.reading import read_solution
 
-    common.check_outputs([arguments.certificate], [arguments.problem, arguments.point])
     with common.progress():
         problem = common.problem_from(arguments)
         claim = read_solution(arguments.point, problem, arguments.encoding)
@@ -44,9 +45,9 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.json:
         common.print_json(result._summary() | found)
     else:
-        print(terminal.summary_text(result))
+        show(terminal.summary_text(result))
         for title, value in found.items():
             parts = value.items() if isinstance(value, dict) else [("", value)]
             lines = [(f"{title} {key}".strip().replace("_", " "), _text(key, v)) for key, v in parts if v is not None]
-            print(labelled(lines) + "\n" if lines else "", end="")
+            show(labelled(lines) + "\n" if lines else "", end="")
     return 0 if result.verified else 3

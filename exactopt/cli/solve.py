@@ -3,9 +3,11 @@
 import argparse
 from dataclasses import replace
 
+from exactcheck.streams import show
 from exactopt.certify.result import Result
 from exactopt.cli import common, terminal, transport_view
-from exactopt.formats.files import write_text
+from exactopt.cli.outputs import Read, Written
+from exactopt.formats.files import suffix_of, write_text
 from exactopt.formats.reading import Problem
 from exactopt.model.semidefinite import Semidefinite
 from exactopt.model.transport import Transport
@@ -13,13 +15,15 @@ from exactopt.solvers.dispatch import Settings, cut_off, solve_problem
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("problem", metavar="PROBLEM", help="a problem file, plain or packed")
+    parser.add_argument("problem", type=Read, metavar="PROBLEM", help="a problem file, plain or packed")
     common.add_output_options(parser)
     common.add_report_option(parser)
     parser.add_argument("--values", action="store_true", help="print the point and the multipliers too")
     parser.add_argument("--method", default="auto", metavar="NAME", help="see docs/commands.md (default: auto)")
-    parser.add_argument("--start", metavar="NAME", help="a transport starting rule, or a solution file to start from")
-    parser.add_argument("--plan", metavar="FILE", help="write a transport plan as CSV")
+    parser.add_argument(
+        "--start", type=Read, metavar="NAME", help="a transport starting rule, or a solution file to start from"
+    )
+    parser.add_argument("--plan", type=Written, metavar="FILE", help="write a transport plan as CSV")
     parser.add_argument("--gap", metavar="G", help="narrow an SDP's enclosure to this width")
     parser.add_argument("--exact", action="store_true", help="spend the whole time limit on an SDP's exact optimum")
     parser.add_argument("--tau", metavar="T", help="the rate τ of the primal SDP methods (default: 1)")
@@ -27,7 +31,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--no-fallback", action="store_true", help="stop if the method does, and report its bounds")
     parser.add_argument("--trace", action="store_true", help="show each step of the method")
     parser.add_argument("--latex", action="store_true", help="with --trace, print tableaux as LaTeX")
-    parser.add_argument("--vipr", metavar="FILE", help="write a linear or integer program's proof in the VIPR format")
+    parser.add_argument(
+        "--vipr", type=Written, metavar="FILE", help="write a linear or integer program's proof in the VIPR format"
+    )
     common.add_reading_options(parser)
 
 
@@ -44,7 +50,7 @@ def _write_plan(path: str, problem: Problem, result: Result) -> None:
     from exactopt.formats.tables.plans import plan_csv
 
     if isinstance(problem, Transport) and result._witnesses.get("plan") is not None:
-        write_text(path, plan_csv(problem, result._witnesses["plan"]))
+        write_text(path, plan_csv(problem, result._witnesses["plan"], "\t" if suffix_of(path) == ".tsv" else ","))
     else:
         common.print_notes([f"{path} was not written: there is no transport plan"])
 
@@ -56,12 +62,12 @@ def _print(arguments: argparse.Namespace, problem: Problem, result: Result) -> N
         common.print_json(result._summary() | values | ({"trace": result.trace} if arguments.trace else {}))
         return
     if arguments.trace and result.trace:
-        print(terminal.trace_text(problem, result.trace, arguments.latex), end="\n\n")
-    print(terminal.summary_text(result))
+        show(terminal.trace_text(problem, result.trace, arguments.latex), end="\n\n")
+    show(terminal.summary_text(result))
     if isinstance(shown, Transport) and (text := transport_view.plan_text(shown, result, arguments.values)):
-        print(text)
+        show(text)
     if arguments.values and (text := terminal.values_text(problem, result)):
-        print(text)
+        show(text)
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -74,7 +80,6 @@ def run(arguments: argparse.Namespace) -> int:
         "fallback": not arguments.no_fallback,
     }
     settings = Settings(arguments.method, arguments.time_limit, arguments.trace, **options)
-    common.check_outputs([arguments.certificate, arguments.vipr, arguments.plan, arguments.report], [arguments.problem])
 
     def work() -> tuple[Problem, Result]:
         problem = common.problem_from(arguments)
@@ -84,6 +89,8 @@ def run(arguments: argparse.Namespace) -> int:
 
     problem, result = common.in_time(arguments, work)
     common.deliver(arguments, result.notes, result.certificate)
+    if arguments.latex and not (result.trace and "tableau" in result.trace[0]):
+        common.print_notes(["--latex has no effect without --trace and --method tableau"])
     if arguments.vipr:
         _write_vipr(arguments.vipr, result)
     if arguments.plan:
@@ -100,4 +107,4 @@ def report_overrun(arguments: argparse.Namespace) -> None:
         nothing = dict.fromkeys(("x", "y", "ray", "plan", "left_over", "u", "v", "explanation"))
         common.print_json(result._summary() | nothing | ({"trace": []} if arguments.trace else {}))
     else:
-        print(terminal.summary_text(result))
+        show(terminal.summary_text(result))

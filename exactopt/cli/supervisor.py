@@ -13,12 +13,16 @@ import time
 from collections.abc import Callable, Iterable
 from typing import NoReturn
 
+from exactcheck import streams
 from exactopt.formats.files import remove_unfinished
 from exactopt.model.lifeline import end_with_parent
 from exactopt.model.overtime import with_overtime
 
 # How long the copy has to end by itself, after a signal and after its own watchdog should have stopped it.
 _AFTER_A_SIGNAL, _AFTER_THE_WATCHDOG = 0.4, 0.2
+
+# The copy's exit code for our 1, since native libraries exit with 1 when they run out of memory.
+_REJECTED = 101
 
 # In the copy, the pipe on which it says that its result is ready.
 _ready: list[int] = []
@@ -69,7 +73,7 @@ def _kill(copy: int, outputs: Iterable[str]) -> None:
         print("\r\x1b[K", end="", file=sys.stderr)
 
 
-def supervised(command: Callable[[], NoReturn], seconds: float | None, outputs: Iterable[str]) -> int:
+def supervised(command: Callable[[], int], seconds: float | None, outputs: Iterable[str]) -> int:
     """The command's exit code. Raises Overran or KeyboardInterrupt if it had to be killed."""
     deadline = math.inf if seconds is None else time.monotonic() + with_overtime(seconds) + _AFTER_THE_WATCHDOG
     parent, (reading, writing) = os.getpid(), os.pipe()
@@ -78,12 +82,13 @@ def supervised(command: Callable[[], NoReturn], seconds: float | None, outputs: 
     try:
         copy = os.fork()
     except OSError:
-        command()
+        return command()
     if not copy:
         os.close(reading)
         _ready.append(writing)
         end_with_parent(parent)
-        command()
+        code = command()
+        os._exit(_REJECTED if code == 1 else code)
     os.close(writing)
     try:
         if not _wait_for_end(reading, deadline, may_be_ready=True):
@@ -96,7 +101,10 @@ def supervised(command: Callable[[], NoReturn], seconds: float | None, outputs: 
             _kill(copy, outputs)
             raise
     code = os.waitstatus_to_exitcode(os.waitpid(copy, 0)[1])
-    if code < 0:
+    if code < 0 or code == 1:
         remove_unfinished(copy, outputs)
-        print(f"exactopt: the solver was ended by signal {-code}; no conclusion", file=sys.stderr)
-    return code if code >= 0 else 128 - code
+        streams.tell(
+            f"exactopt: the solver was ended by {f'signal {-code}' if code < 0 else 'a library'}; no conclusion"
+        )
+        return 128 - code if code < 0 else streams.NO_CONCLUSION
+    return 1 if code == _REJECTED else code

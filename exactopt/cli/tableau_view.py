@@ -5,9 +5,11 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
+from exactcheck.streams import escaped
 from exactopt.model.display import aligned, exact_text
 
 _LATEX_WORDS = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
+_LATEX_WORDS |= {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"}
 
 
 def _grid(
@@ -30,11 +32,12 @@ def _grid(
 
 def as_text(step: dict[str, Any]) -> str:
     move = f": {step['entering']} enters, {step['leaving'] or 'nothing'} leaves" if step["entering"] else ": done"
-    return f"phase {step['phase']}{move}\n" + aligned(_grid(step, str, exact_text, "Δ"), "  ")
+    return f"phase {step['phase']}{escaped(move)}\n" + aligned(_grid(step, str, exact_text, "Δ"), "  ")
 
 
 def _latex_name(name: str) -> str:
-    return r"\mbox{" + re.sub(r"[\\~^#$%&_{}]", lambda match: _LATEX_WORDS.get(match[0], "\\" + match[0]), name) + "}"
+    text = re.sub(r"[\\~^<>|#$%&_{}]", lambda match: _LATEX_WORDS.get(match[0], "\\" + match[0]), escaped(name))
+    return rf"\mbox{{{text}}}"
 
 
 def _latex_number(value: Fraction) -> str:

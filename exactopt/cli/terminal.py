@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
 
+from exactcheck.streams import escaped
 from exactopt.certify.result import Result
 from exactopt.cli import tableau_view, transport_view
 from exactopt.cli.cells import cell
@@ -42,8 +43,11 @@ def values_text(problem: Problem, result: Result) -> str:
     for key, values in named_values(problem, result).items():
         if values and key in _TITLES:
             values = dict(_by_position(values)) if isinstance(values, list) else values
-            width = max(map(len, values))
-            lines += [f"{_TITLES[key]}:", *(f"  {name:<{width}}  {with_decimal(v)}" for name, v in values.items())]
+            width = max(len(escaped(name)) for name in values)
+            lines += [
+                f"{_TITLES[key]}:",
+                *(f"  {escaped(name):<{width}}  {with_decimal(v)}" for name, v in values.items()),
+            ]
     return "\n".join(lines)
 
 

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from exactcheck.streams import escaped
 from exactopt.cli.cells import cell
 from exactopt.model.display import aligned
 from exactopt.model.transport import Transport
@@ -27,7 +28,7 @@ def plan_text(problem: Transport, result: Any, whole: bool) -> str:
     if not result.verified:
         return ""
     if result.plan is None:
-        return f"because:   {result.explanation}" if result.explanation else ""
+        return f"because:   {escaped(result.explanation)}" if result.explanation else ""
     if len(problem.sources) <= _LARGEST_TABLE[0] and len(problem.destinations) <= _LARGEST_TABLE[1]:
         columns = range(len(problem.destinations))
         rows = [
@@ -64,5 +65,5 @@ def trace_text(problem: Transport, steps: list[dict[str, Any]]) -> str:
                 lines.append(f"  a forbidden route costs {cell(step['penalty'])} here")
         if step["cycle"]:
             moves = (f"{'+-'[k % 2]}({sources[i]}, {destinations[j]})" for k, (i, j) in enumerate(step["cycle"]))
-            lines.append(f"  cycle: {' '.join(moves)}, amount {cell(step['amount'])}\n")
+            lines.append(f"  cycle: {escaped(' '.join(moves))}, amount {cell(step['amount'])}\n")
     return "\n".join(lines)

@@ -3,10 +3,10 @@
 import io
 import re
 from pathlib import Path, PurePosixPath
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from exactcheck import Unreadable
-from exactcheck.files import GZIP_MARK, gunzip, read_bytes
+from exactcheck.files import GZIP_MARK, read_bytes
 from exactopt.model.errors import InputError, check_limit, listed
 
 if TYPE_CHECKING:
@@ -15,6 +15,20 @@ if TYPE_CHECKING:
 ZIP_MARK = b"PK\x03\x04"
 _SUFFIXES = re.compile(r"(\.(gz|bz2|xz|zip))+$", re.IGNORECASE)
 _DEEPEST_NESTING = 3
+
+
+class Stored(NamedTuple):
+    """A file as it is stored. It can be read where its path means nothing."""
+
+    path: str
+    content: bytes
+
+
+def stored(path: str) -> Stored:
+    try:
+        return Stored(path, bytes(read_bytes(path)))
+    except Unreadable as error:
+        raise InputError(str(error), path=path) from None
 
 
 def without_packing(name: str) -> str:
@@ -70,15 +84,10 @@ def _unpack(packing: str, content: bytes, name: str) -> tuple[bytes, str]:
         raise InputError(f"not {what}: it is damaged, cut short or encrypted") from None
 
 
-def unpacked(path: str) -> tuple[bytes, str]:
+def unpacked(file: Stored) -> tuple[bytes, str]:
     """A file's content, and the name that tells its format. A workbook stays the zip archive that it is."""
-    try:
-        content, name = bytes(read_bytes(path)), Path(path).name
-        if content.startswith(GZIP_MARK):
-            content = bytes(gunzip(content, limit_expansion=False))
-    except Unreadable as error:
-        raise InputError(str(error)) from None
-    for _ in range(_DEEPEST_NESTING):
+    content, name = file.content, Path(file.path).name
+    for _ in range(_DEEPEST_NESTING + 1):
         if not (packing := _packing(content, name)):
             return content, name
         content, name = _unpack(packing, content, name)

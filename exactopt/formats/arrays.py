@@ -91,7 +91,7 @@ class ArrayReader:
             return exact(value, self.floats, self.meanings)
         except InputError as error:
             entry = name + (str(list(position)) if position else "")
-            raise InputError(entry + (" " if error.cause.startswith("is ") else ": ") + error.cause) from None
+            raise type(error)(entry + (" " if error.cause.startswith("is ") else ": ") + error.cause) from None
 
     def bound(self, value: Any, upper: bool, name: str, *position: int) -> Bound:
         if value is None or infinite_sign(value) == (1 if upper else -1):

@@ -1,6 +1,7 @@
 """The one place where bytes become text, and the one place where files are written."""
 
 import codecs
+import contextlib
 import os
 import re
 import zlib
@@ -8,7 +9,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from exactopt.formats.archives import unpacked, without_packing
+from exactopt.formats.archives import Stored, stored, unpacked, without_packing
 from exactopt.model.errors import InputError, listed, quoted, refusal_of_integers
 from exactopt.model.numbers import reading_of
 
@@ -58,8 +59,12 @@ class ReadOptions:
         return f"integrality was dropped from {listed(integers)}: the answer is about the relaxation"
 
 
-def content_of(path: FilePath) -> bytes:
-    return unpacked(os.fspath(path))[0]
+def file_at(path: FilePath | Stored) -> Stored:
+    return path if isinstance(path, Stored) else stored(path_text(path))
+
+
+def text_of(file: Stored, encoding: str | None, notes: list[str]) -> str:
+    return decode(unpacked(file)[0], encoding, notes)
 
 
 def _unicode_encoding(content: bytes) -> str:
@@ -113,10 +118,14 @@ def path_text(path: object) -> str:
     return os.fsdecode(path)
 
 
+def encoded(pieces: Iterable[str], is_gzipped: bool) -> Iterator[bytes]:
+    plain = (piece.encode("utf-8", "backslashreplace") for piece in pieces)
+    return _gzipped(plain) if is_gzipped else plain
+
+
 def write_text(path: FilePath, pieces: Iterable[str]) -> None:
     """Write UTF-8, gzipped if the name ends in .gz."""
-    encoded = (piece.encode("utf-8", "backslashreplace") for piece in pieces)
-    write_bytes(path, _gzipped(encoded) if path_text(path).lower().endswith(".gz") else encoded)
+    write_bytes(path, encoded(pieces, path_text(path).lower().endswith(".gz")))
 
 
 def _gzipped(pieces: Iterable[bytes]) -> Iterator[bytes]:
@@ -125,11 +134,23 @@ def _gzipped(pieces: Iterable[bytes]) -> Iterator[bytes]:
     yield packer.flush()
 
 
+def descriptor_of(path: FilePath) -> int | None:
+    """The open descriptor that a name such as /dev/stdout stands for. Its file must not be replaced."""
+    if named := re.fullmatch(r"/(?:dev|proc/self)/fd/([0-9]{1,9})", os.path.abspath(path)):
+        return int(named[1])
+    for descriptor in (1, 2):
+        with contextlib.suppress(OSError):
+            if os.path.samestat(os.stat(path), os.fstat(descriptor)):
+                return descriptor
+    return None
+
+
 def write_bytes(path: FilePath, pieces: Iterable[bytes]) -> None:
     """The file appears whole or not at all."""
     try:
-        if os.path.exists(path) and not os.path.isfile(path):
-            with open(path, "wb") as device:
+        descriptor = descriptor_of(path)
+        if descriptor is not None or (os.path.exists(path) and not os.path.isfile(path)):
+            with open(path if descriptor is None else os.dup(descriptor), "wb") as device:
                 device.writelines(pieces)
             return
         target = Path(os.path.realpath(path))

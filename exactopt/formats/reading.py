@@ -3,8 +3,8 @@
 import re
 from dataclasses import replace
 
-from exactopt.formats.archives import ZIP_MARK, unpacked
-from exactopt.formats.files import FilePath, ReadOptions, decode, path_text, suffix_of
+from exactopt.formats.archives import ZIP_MARK, Stored, unpacked
+from exactopt.formats.files import FilePath, ReadOptions, decode, file_at, suffix_of
 from exactopt.formats.stand_ins import StandIns, with_stand_ins
 from exactopt.model.collection import rare_collections
 from exactopt.model.errors import InputError, quoted
@@ -62,9 +62,9 @@ def _read_text(text: str, name: str, options: ReadOptions) -> Problem:
     return _read_program(text, name, options)
 
 
-def _read(path: str, name: str | None, options: ReadOptions, notes: list[str]) -> Problem:
-    content, inner_name = unpacked(path)
-    name = name or SUFFIXES.get(suffix_of(inner_name)) or SUFFIXES.get(suffix_of(path))
+def _read(file: Stored, name: str | None, options: ReadOptions, notes: list[str]) -> Problem:
+    content, inner_name = unpacked(file)
+    name = name or SUFFIXES.get(suffix_of(inner_name)) or SUFFIXES.get(suffix_of(file.path))
     if name == "xlsx" or content.startswith(ZIP_MARK):
         return _read_table(content, options)
     if options.sheet is not None:
@@ -88,13 +88,14 @@ def _read(path: str, name: str | None, options: ReadOptions, notes: list[str]) -
 
 
 @rare_collections()
-def read_problem(path: FilePath, format_name: str | None, options: ReadOptions) -> Problem:
-    path = path_text(path)
+def read_problem(path: FilePath | Stored, format_name: str | None, options: ReadOptions) -> Problem:
     if format_name is not None and str(format_name).lower() not in FORMATS:
         raise InputError(f"unknown format {quoted(format_name)}: choose from {', '.join(FORMATS)}")
-    notes: list[str] = []
+    file, notes = file_at(path), list[str]()
     try:
-        problem = _read(path, format_name and format_name.lower(), options, notes)
+        problem = _read(file, format_name and format_name.lower(), options, notes)
     except InputError as error:
-        raise error.at(path=path) from None
+        raise error.at(path=file.path) from None
+    if (options.normalize or options.decimal) and not isinstance(problem, Transport) and not problem.origin.table:
+        notes.append("--normalize and --decimal are for tables, and have no effect on this file")
     return replace(problem, notes=[*notes, *problem.notes], origin=replace(problem.origin, is_file=True))

@@ -15,10 +15,18 @@ _KEYWORDS = re.compile(
 _TERMS_IN_A_LINE = 6
 
 
+def _legal(name: str) -> str:
+    word = re.sub(r"[^A-Za-z0-9_.()#]", "_", name)
+    is_reserved = not re.match(r"[A-Za-z_]", word) or _KEYWORDS.fullmatch(word.lower()) or infinite_sign(word)
+    return f"_{word}" if is_reserved else word
+
+
 def _safe(names: Sequence[str]) -> list[str]:
-    words = [re.sub(r"[^A-Za-z0-9_.()#]", "_", name) for name in names]
-    reserved = (not re.match(r"[A-Za-z_]", w) or _KEYWORDS.fullmatch(w.lower()) or infinite_sign(w) for w in words)
-    return distinct_names("_" * bool(clash) + word for word, clash in zip(words, reserved))
+    """A name that is legal stays as it is, and no other takes it."""
+    words = list(map(_legal, names))
+    order = sorted(range(len(names)), key=lambda k: words[k] != names[k])
+    chosen = dict(zip(order, distinct_names(words[k] for k in order)))
+    return [chosen[k] for k in range(len(names))]
 
 
 def _rows(program: Program) -> tuple[str, list[tuple[str, str, SparseRow, fmpq]]]:

@@ -53,10 +53,10 @@ def basis_lu(pattern: IntegerMatrix, entries: Array) -> Solve:
     """HiGHS's LU, which takes a simplex basis's triangular blocks as they are, and spares the import of SciPy."""
     import highspy
 
-    size, solver, basis = pattern.width, highspy.Highs(), highspy.HighsBasis()
-    options = {"output_flag": False, "small_matrix_value": 1e-12, "factor_pivot_threshold": 0.5}
-    for name, value in (options | {"simplex_scale_strategy": 0}).items():
-        solver.setOptionValue(name, value)
+    from exactopt.linalg.highs_instances import new_highs
+
+    solver = new_highs({"small_matrix_value": 1e-12, "factor_pivot_threshold": 0.5, "simplex_scale_strategy": 0})
+    size, basis = pattern.width, highspy.HighsBasis()
     zeros = np.zeros(size)
     solver.addVars(size, zeros, zeros + 1)
     solver.addRows(size, zeros, zeros, len(entries), pattern.starts[:-1], pattern.columns, entries * _MATRIX_SCALE)

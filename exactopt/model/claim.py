@@ -1,8 +1,8 @@
 """What another solver says about a problem."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field
+from typing import Any, Literal
 
 from flint import fmpq
 
@@ -21,6 +21,8 @@ class Printing:
 
     digits: int | None = None
     places: int | None = None
+    # The relative error that the number had before it was printed.
+    precision: fmpq = field(default_factory=fmpq)
 
     @staticmethod
     def shown_by(texts: Iterable[str]) -> "Printing":
@@ -33,13 +35,17 @@ class Printing:
 
     def radius(self, value: fmpq) -> fmpq:
         """How far the solver's own number may be from this printed one: half a unit in its last digit."""
-        relative = (
-            ZERO if self.digits is None or not value else fmpq(10) ** (leading_power(value) + 1 - self.digits) / 2
-        )
-        return relative + (ZERO if self.places is None else fmpq(1, 2 * 10**self.places))
+        radius = self.precision * abs(value) if value else ZERO
+        if self.digits is not None and value:
+            radius += fmpq(10) ** (leading_power(value) + 1 - self.digits) / 2
+        if self.places is not None:
+            radius += fmpq(1, 2 * 10**self.places)
+        return radius
 
 
 EXACT = Printing()
+# What a double always holds, and so what many writers take for all of it.
+FIFTEEN_DIGITS = Printing(digits=15)
 
 
 @dataclass(frozen=True)
@@ -47,8 +53,12 @@ class Status:
     """Our name for what a solver concluded, and the ways in which it claimed less than the name says."""
 
     name: str = "optimal"
-    # It stopped early, and does not say that its point is feasible.
-    unfinished: bool = False
+    # Why it ended before it had an optimum, if it did.
+    stopped: str | None = None
+    # It does not say that its point is feasible.
+    point_unsure: bool = False
+    # Its "optimal" is within a gap that the answer does not show: the usual default, or one of any size.
+    hidden_gap: Literal["usual", "any"] | None = None
     # It says that it missed its own tolerances.
     inaccurate: bool = False
     # Its "unbounded" means that there is a ray, whether or not there is a point.
@@ -63,8 +73,15 @@ class Status:
         return self.name in ("optimal", "feasible")
 
 
+def gave_up(why: str) -> Status:
+    """The solver ended with neither a conclusion nor a point."""
+    return Status("unknown", stopped=why)
+
+
 OPTIMAL, FEASIBLE, INFEASIBLE = Status("optimal"), Status("feasible"), Status("infeasible")
-ASSUMED_OPTIMAL, UNFINISHED = Status("optimal", assumed=True), Status("feasible", unfinished=True)
+ASSUMED_OPTIMAL, WITHIN_SOME_GAP = Status("optimal", assumed=True), Status("optimal", hidden_gap="any")
+STOPPED = Status("feasible", stopped="the solver stopped early")
+UNFINISHED = Status("feasible", stopped=STOPPED.stopped, point_unsure=True)
 HAS_RAY, NO_OPTIMUM = Status("unbounded", ray_only=True), Status("infeasible_or_unbounded")
 
 
@@ -88,3 +105,11 @@ class Claim:
     readings_of_basis: Sequence[Sequence[str]] = ()
     # A library that leaves the sign of a maximum's multipliers to the solver.
     sign_of_y_unsure: bool = False
+    # The optimum is no better than the first, and no worse than the second.
+    dual_bound: fmpq | None = None
+    primal_bound: fmpq | None = None
+    # The gaps at which the solver was told to stop.
+    relative_gap: fmpq = field(default_factory=fmpq)
+    absolute_gap: fmpq = field(default_factory=fmpq)
+    # The solver was told to drop integrality.
+    is_relaxed: bool = False

@@ -7,6 +7,7 @@ from typing import Any
 from flint import fmpq
 
 from exactcheck.command import abridge
+from exactcheck.streams import escaped
 
 Rational = Fraction | fmpq
 
@@ -56,6 +57,7 @@ def jsonable(value: Any) -> Any:
 
 def aligned(rows: list[list[str]], indent: str = "") -> str:
     """A table whose first column is flush left and whose others are flush right."""
+    rows = [list(map(escaped, row)) for row in rows]
     widths = [max(len(row[k]) for row in rows if k < len(row)) for k in range(max(map(len, rows), default=0))]
     lines = ([cell.rjust(w) if k else cell.ljust(w) for k, (cell, w) in enumerate(zip(row, widths))] for row in rows)
     return "\n".join(indent + "  ".join(cells).rstrip() for cells in lines)
@@ -63,7 +65,7 @@ def aligned(rows: list[list[str]], indent: str = "") -> str:
 
 def labelled(lines: list[tuple[str, str]]) -> str:
     width = max(len("objective"), *(len(label) for label, _ in lines)) + 2
-    return "\n".join(f"{label + ':':<{width}}{text}" for label, text in lines)
+    return "\n".join(f"{label + ':':<{width}}{escaped(text)}" for label, text in lines)
 
 
 def html_table(lines: list[tuple[str, str]]) -> str:

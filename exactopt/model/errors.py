@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from exactcheck import Unreadable, limits
+from exactcheck.streams import escaped
 
 
 class InputError(ValueError):
@@ -14,11 +15,15 @@ class InputError(ValueError):
 
     def __str__(self) -> str:
         place = [*([self.path] if self.path else []), *([f"line {self.line}"] if self.line else [])]
-        return ": ".join([*place, self.cause])
+        return escaped(": ".join([*place, self.cause]))
 
     def at(self, line: int | None = None, path: str | None = None) -> "InputError":
         """The same error, with whatever it did not yet know of its place."""
-        return InputError(self.cause, self.line or line, self.path or path)
+        return type(self)(self.cause, self.line or line, self.path or path)
+
+
+class NotFinite(InputError):
+    """NaN or an infinity where a number belongs. In a solver's answer, that is the solver's fault."""
 
 
 def check_limit(name: str, amount: int, what: str) -> None:

@@ -11,7 +11,7 @@ from typing import Any
 
 from flint import fmpq, fmpq_mat, fmpz
 
-from exactopt.model.errors import InputError, check_limit, quoted
+from exactopt.model.errors import InputError, NotFinite, check_limit, quoted
 from exactopt.model.floats import READINGS, reread, simplest_fraction
 from exactopt.model.typed import worked_out
 
@@ -28,12 +28,15 @@ _SHORT = 30
 # Any decimal of this many digits comes back from a single-precision float.
 _DIGITS_OF_A_SINGLE = 6
 _INFINITY = re.compile(r"\s*([+-]?)(?:inf|infinity|oo|∞)\s*", re.IGNORECASE)
+# As C libraries, Python and Decimal print it.
+_NAN = re.compile(r"[+-]?[sq]?nan(\(\w*\))?", re.IGNORECASE)
 
 
 def _parse_decimal(text: str, whole_text: str) -> fmpq:
     match = _DECIMAL.fullmatch(text)
     if not match or not (match[2] or match[3]):
-        raise InputError(f"{quoted(whole_text)} is not a number")
+        error = NotFinite if _NAN.fullmatch(text) or _INFINITY.fullmatch(text) else InputError
+        raise error(f"{quoted(whole_text)} is not a number")
     sign, whole, part, exponent_sign, exponent_digits = match.groups("")
     exponent = int(exponent_digits.lstrip("0")[:30] or 0)
     if exponent > _SHORT:
@@ -118,10 +121,10 @@ def exact(value: Any, floats: str = "decimal", meanings: dict[float, fmpq] | Non
     if isinstance(value, numbers.Rational):
         return fmpq(int(value.numerator), int(value.denominator))
     if infinite_sign(value):
-        raise InputError("is infinite, where a finite number is needed")
+        raise NotFinite("is infinite, where a finite number is needed")
     text = str(value)
-    if text.lower() in ("nan", "-nan", "snan"):
-        raise InputError("is NaN")
+    if _NAN.fullmatch(text):
+        raise NotFinite("is NaN")
     if hasattr(value, "dtype") and text in ("True", "False"):
         return fmpq(int(text == "True"))
     if getattr(value, "is_Float", False):

@@ -91,21 +91,35 @@ class Program:
         pairs = zip([*self.lower, *self.row_lower], [*self.upper, *self.row_upper])
         return any(lower is not None and upper is not None and lower > upper for lower, upper in pairs)
 
+    def unused_columns(self) -> list[int]:
+        """Those that are in no row, and not in the objective."""
+        curved = {j for j, row in enumerate(self.hessian.rows) if row} if self.hessian else set()
+        return [j for j, column in enumerate(self.matrix.columns) if not (column or self.cost[j] or j in curved)]
+
     def value_at(self, x: Scaled) -> fmpq:
         curvature = self.hessian.times(x).dot(x) / 2 if self.hessian else ZERO
         return self.constant + Scaled.of(self.cost).dot(x) + curvature
 
 
+def nearest_to_zero(lower: Bound, upper: Bound, is_integer: bool) -> fmpq:
+    """The value for a column that a solver gave none."""
+    if lower is not None and lower > 0:
+        return fmpq(lower.ceil()) if is_integer else lower
+    if upper is not None and upper < 0:
+        return fmpq(upper.floor()) if is_integer else upper
+    return ZERO
+
+
 def distinct_names(names: Iterable[str]) -> list[str]:
-    """The names, with a number or underscores added to any that an earlier one has taken."""
+    """The names, with a number or underscores added to any that an earlier one has taken. None gets another's."""
     given = list(names)
-    if len(set(given)) == len(given):
+    if len(wanted := set(given)) == len(given):
         return given
     taken, repeats = dict[str, None](), Counter[str]()
     for name in given:
         own = name if repeats[name] < 2 else f"{name}_{repeats[name]}"
         repeats[name] += 1
-        while own in taken:
+        while own in taken or (own != name and own in wanted):
             own += "_"
         taken[own] = None
     return list(taken)

@@ -9,7 +9,7 @@ from flint import fmpq
 
 from exactopt.model.forms import CONSTANT, Form, without_constant
 from exactopt.model.numbers import ONE, Bound
-from exactopt.model.terms import Term
+from exactopt.model.terms import Term, arguments_of
 
 
 class Row(NamedTuple):
@@ -77,6 +77,13 @@ class Model:
         self.terms[key], self.atoms[key] = term, atom
         self.nonnegative_terms.update([key] if nonnegative else [])
         return {key: ONE}
+
+    def used_columns(self) -> set[int]:
+        """Those that occur in a constraint, a term or the objective."""
+        forms = [self.objective, *(row.form for row in self.rows)]
+        forms += [entry for cone in self.cones for entry in cone.entries]
+        forms += [argument for term in self.terms.values() for argument in arguments_of(term)]
+        return {key for form in forms for key in form if key >= 0}
 
     def require(self, name: str, lower: Bound, form: Form, upper: Bound) -> int:
         """Adds the row, and gives its place."""

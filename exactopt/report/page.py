@@ -55,8 +55,13 @@ def _download(certificate: Certificate) -> str | None:
     return f'<a download="certificate.json.gz" href="data:application/gzip;base64,{data}">Save the certificate</a>'
 
 
+def _as_argument(path: str) -> str:
+    """A command would take a name that starts with a dash for an option."""
+    return f"./{path}" if path.startswith("-") else path
+
+
 def _checking(certificate: Certificate, source: str, saved: str | None, flags: list[str]) -> str:
-    link, name = _download(certificate), saved or "certificate.json.gz"
+    link, name, source = _download(certificate), _as_argument(saved or "certificate.json.gz"), _as_argument(source)
     commands = [] if link or saved else [["exactopt", "solve", source, *flags, "--certificate", name]]
     commands += [["exactcheck", name], ["exactopt", "check", name, "--problem", source, *flags]]
     return (

@@ -229,6 +229,8 @@ def cut_off(settings: Settings) -> Result:
 
 
 def _solve(problem: Problem, settings: Settings, observe: Observer) -> Result:
+    if settings.tau is not None and not isinstance(problem, Semidefinite):
+        raise InputError("tau applies to methods for semidefinite programs only")
     if isinstance(problem, Transport):
         return _solve_transport(problem, settings, observe)
     if isinstance(problem, Semidefinite):

@@ -107,15 +107,16 @@ SOPLEX = "\nPrimal solution (name, value):\n" + POINT + "All other variables are
             + POINT.replace("\n", " \t(obj:1)\n"),
             "exact",
         ),
-        ("solution status: time limit reached\nobjective value: 41\nshelves 1\n", "exact"),
+        ("solution status: time limit reached\nobjective value: 41\nshelves 1\n", "incomplete"),
         (
             SOPLEX + "Dual solution (name, value):\nlabour 675/37\nshowroom -565/74\nAll other dual values are zero.",
             "exact",
         ),
         (SOPLEX + "Dual solution (name, value):\nlabour 675/37\nAll other dual values are zero.", "wrong"),
         ('{"status": "optimal", "x": [12.162162162162162162, "900/37", 20]}', "approximate"),
+        ("s bas 3 3 u u 0\ne o f", "incomplete"),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_listed_and_json_solutions(tmp_path, text, verdict):
     assert exactopt.audit(WORKSHOP, written(tmp_path, text, "a.sol")).verdict == verdict
@@ -126,7 +127,7 @@ def test_listed_and_json_solutions(tmp_path, text, verdict):
     [
         (POINT + "stools 1", "line 4: the problem has no column 'stools'"),
         (POINT + "shelves 19", "line 4: column 'shelves' is given twice"),
-        ("shelves nan", "line 1: 'nan' is not a number"),
+        ("shelves many", "line 1: 'many' is not a number"),
         ('{"x": {"stools": 1}}', "no column 'stools'"),
         ('{"tables": 1}', "no key 'tables'"),
         (
@@ -134,11 +135,10 @@ def test_listed_and_json_solutions(tmp_path, text, verdict):
             "line 5: the file is cut short",
         ),
         ("s bas 3 2 f f 1\ne o f", "3 rows and 2 columns, the problem 3 and 3"),
-        ("s bas 3 3 u u 0\ne o f", "GLPK reached no conclusion"),
         ("Primal solution (name, value):\ntables 1\n", "cut short"),
         ("# nothing\n", "holds no solution"),
     ],
-    ids=range(10),
+    ids=range(9),
 )
 def test_bad_solution_files(tmp_path, text, message):
     with pytest.raises(exactopt.InputError, match=f"a.sol: .*{message}"):
@@ -236,7 +236,7 @@ def test_no_part_of_a_claim_goes_unjudged(problem, claim, verdict):
     assert (report.verdict, bool(report)) == (verdict, verdict == "exact")
 
 
-@pytest.mark.parametrize("solution", [{"ray": [1, 1]}, {"x": [0, 0], "fun": 7}, {"x": None, "fun": None, "status": 1}])
+@pytest.mark.parametrize("solution", [{"ray": [1, 1]}, {"x": [0, 0], "fun": 7}])
 def test_what_cannot_be_judged_is_refused(solution):
     with pytest.raises(exactopt.InputError):
         exactopt.audit(SMALL_LP, solution)

@@ -109,7 +109,8 @@ def test_a_folder_of_the_first_release_resumes_unless_a_file_is_now_read_otherwi
     records = cli_json(capsys, "batch", *files, "--out", out)["results"]
     # That release skipped GLPK's comment, and so stored the same conclusion for both.
     files[1].write_text(plain.replace("Subject", "\\* constant term = 3 *\\\nSubject"))
-    lines = [json.dumps(record | {"fingerprint": fingerprint}) for record, fingerprint in zip(records, stored)]
+    old = [{key: value for key, value in record.items() if key not in ("path", "sha256")} for record in records]
+    lines = [json.dumps(record | {"fingerprint": fingerprint}) for record, fingerprint in zip(old, stored)]
     (out / "results.jsonl").write_text("\n".join(lines))
     answer = cli_json(capsys, "batch", *files, "--out", out)
     assert answer["resumed"] == 1 and [record["objective"] for record in answer["results"]] == ["4", "7"]

@@ -149,7 +149,7 @@ def test_an_integer_optimum_does_not_claim_that_of_the_relaxation(audit):
     {
         "CPLEX at a limit": (
             CPLEX.replace('Value="1"', 'Value="10"').replace('"2"', '"0"').replace("26", "16"),
-            "exact",
+            "incomplete",
             "feasible",
         ),
         "CPLEX, falsely feasible": (
@@ -160,11 +160,17 @@ def test_an_integer_optimum_does_not_claim_that_of_the_relaxation(audit):
         "CPLEX, falsely infeasible": (CPLEX.replace('Value="1"', 'Value="3"'), "wrong", "infeasible"),
         "Gurobi at a limit": (
             GUROBI.replace('"Status": 2', '"Status": 7').replace('"X": 2', '"X": 9'),
-            None,
+            "incomplete",
             "unknown",
         ),
         "Gurobi, falsely unbounded": ('{"SolutionInfo": {"Status": 5}}', "wrong", "unbounded"),
-        "CBC at a limit": ("Stopped on iterations - objective value 45\n** 0 u 9 0\n", None, "unknown"),
+        "CBC at a limit": ("Stopped on iterations - objective value 45\n** 0 u 9 0\n", "incomplete", "unknown"),
+        "CPLEX with no point": (
+            CPLEX.replace('Value="1"', 'Value="10"').replace('Feasible="1"', 'Feasible="0"'),
+            "incomplete",
+            "unknown",
+        ),
+        "MOSEK, unknown": (MOSEK.replace(": OPTIMAL", ": UNKNOWN"), "incomplete", "unknown"),
         "MOSEK, nearly": (MOSEK.replace(": OPTIMAL", ": NEAR_OPTIMAL").replace("SB 2", "SB 2.0001"), None, "optimal"),
         "MOSEK, not nearly": (MOSEK.replace(": OPTIMAL", ": NEAR_OPTIMAL").replace("SB 2", "SB 3"), "wrong", "optimal"),
     },
@@ -178,10 +184,6 @@ def test_a_status_is_taken_at_its_word(audit, text, verdict, claimed):
 @cases(
     "text, cause",
     {
-        "CPLEX with no point": (
-            CPLEX.replace('Value="1"', 'Value="10"').replace('Feasible="1"', 'Feasible="0"'),
-            "line 3: .*nothing to judge",
-        ),
         "CPLEX, cut short": (CPLEX[:-30], "not XML"),
         "CPLEX, a column lost": (CPLEX.replace('<variable name="u" value="2"/>', ""), "lacks 'u'"),
         "CPLEX, indicators": (
@@ -191,7 +193,6 @@ def test_a_status_is_taken_at_its_word(audit, text, verdict, claimed):
         "entities": (CPLEX.replace("?>", '?><!DOCTYPE a [<!ENTITY b "c">]>'), "document type"),
         "Gurobi, loaded": (GUROBI.replace('"Status": 2', '"Status": 1'), "nothing to judge"),
         "Gurobi, tags": (GUROBI.replace("VarName", "VTag"), "no VarName"),
-        "MOSEK, unknown": (MOSEK.replace(": OPTIMAL", ": UNKNOWN"), "line 3: .*nothing to judge"),
         "MOSEK, matrices": (MOSEK + "SYMMETRIC MATRIX VARIABLES\n", "line 15"),
         "a multiplier of no row": (XPRESS.replace("D oven", "D stove"), "line 5: .*no row 'stove'"),
         "a basis, cut short": (BASIS.replace("ENDATA\n", ""), "cut short"),
@@ -245,9 +246,12 @@ def test_words_of_statuses(word, claimed):
     assert exactopt.audit(ARRAYS, x=[2, 4], status=word).claimed_status == claimed
 
 
-@pytest.mark.parametrize(
-    "word", ["Not Solved", "NumericalError", "model_status is Unknown; primal_status is Infeasible"]
-)
+@pytest.mark.parametrize("word", ["NumericalError", "model_status is Unknown; primal_status is Infeasible"])
+def test_words_of_a_solver_that_gave_up(word):
+    assert exactopt.audit(ARRAYS, x=[2, 4], status=word).verdict == "incomplete"
+
+
+@pytest.mark.parametrize("word", ["Not Solved", "splendid"])
 def test_words_that_claim_nothing(word):
     with pytest.raises(exactopt.InputError, match="claims nothing"):
         exactopt.audit(ARRAYS, x=[2, 4], status=word)
@@ -263,8 +267,8 @@ def test_highs_at_a_limit(tmp_path):
     highs.run()
     highs.writeSolution(str(tmp_path / "a.sol"), 0)
     for arguments in ([highs], [tmp_path / "a.lp", tmp_path / "a.sol"]):
-        with pytest.raises(exactopt.InputError, match=r"limit.*nothing to judge"):
-            exactopt.audit(*arguments)
+        report = exactopt.audit(*arguments, accept_feasible=True)
+        assert report.verdict == "incomplete" and "iteration limit" in report.causes[0]
 
 
 @pytest.mark.filterwarnings("ignore::DeprecationWarning")
@@ -283,9 +287,10 @@ def test_the_codes_of_scipy():
     data = {"P": [[2]], "q": [-6]}
     for method, options, claimed in [("TNC", {}, "optimal"), ("Nelder-Mead", {"maxiter": 2}, "feasible")]:
         found = scipy.optimize.minimize(lambda v: v[0] ** 2 - 6 * v[0], [9], method=method, options=options)
-        assert exactopt.audit(data, found).passed and exactopt.audit(data, found).claimed_status == claimed
-    with pytest.raises(exactopt.InputError, match="gave up"):
-        exactopt.audit(ARRAYS, scipy.optimize.OptimizeResult(status=4, x=None, fun=None, message="Infeasible?"))
+        report = exactopt.audit(data, found)
+        assert (report.passed, report.claimed_status) == (claimed == "optimal", claimed)
+    report = exactopt.audit(ARRAYS, scipy.optimize.OptimizeResult(status=4, x=None, fun=None, message="Infeasible?"))
+    assert report.verdict == "incomplete" and "gave up" in report.causes[0]
 
 
 def test_qpsolvers():

@@ -9,6 +9,7 @@ from itertools import accumulate, pairwise
 from typing import Any
 
 import cvxpy
+from flint import fmpq
 
 from exactopt.adapters.cvxpy import constraints
 from exactopt.adapters.cvxpy.evaluation import evaluate
@@ -19,6 +20,7 @@ from exactopt.adapters.cvxpy.walk import Walk
 from exactopt.formats.arrays import ArrayReader
 from exactopt.formats.reading import Problem
 from exactopt.formats.solutions.statuses import status_named
+from exactopt.formats.solutions.values import stated_bound
 from exactopt.lowering.driver import lowered
 from exactopt.model.claim import Claim
 from exactopt.model.errors import InputError, listed
@@ -54,18 +56,34 @@ def problem(reader: ArrayReader, source: Any) -> Program | Semidefinite:
         raise InputError("an expression is nested too deeply: build long sums with cvxpy.sum") from None
 
 
+def _stated_gap(source: Any) -> fmpq | None:
+    """From HiGHS, directly or through SciPy. Its bound is for a minimum that lacks the objective's constant."""
+    stats = getattr(source.solver_stats, "extra_stats", None)
+    bound, relative = (
+        stated_bound(stats.get(name) if isinstance(stats, dict) else getattr(stats, name, None), name)
+        for name in ("mip_dual_bound", "mip_gap")
+    )
+    if bound is None or relative is None or relative >= 1:
+        return None
+    # The gap is relative to the point's value, which lies that far above the bound.
+    return abs(bound) * relative / (1 - relative if bound > 0 else 1 + relative)
+
+
 def claim(source: Any, problem: Problem, reader: ArrayReader) -> Claim:
     if source.status is None:
         raise InputError("the CVXPY problem has not been solved")
     # A conic solver's "unbounded" is a proof that the dual is infeasible.
-    status = replace(status_named(source.status), ray_only=True)
+    status = replace(status_named(source.status), ray_only=True, hidden_gap="usual")
     if not status.has_point:
         return Claim(status)
     labels = problem.origin.labels
     if not isinstance(labels, CvxpyLabels) or list(labels.variables) != [v.id for v in source.variables()]:
         raise InputError("the answer that a CVXPY problem holds can be judged only against that problem")
+    missing = [variable.name() for variable in source.variables() if variable.value is None]
+    if missing and status.stopped:
+        return Claim(status)
     objective = None if source.value is None else reader.number(float(source.value), "the objective's value")
-    if missing := [variable.name() for variable in source.variables() if variable.value is None]:
+    if missing:
         return Claim(status, objective, notes=[f"the point is not judged: there is no value for {listed(missing)}"])
     # Of a constraint that is listed twice, CVXPY keeps only one share of the dual.
     counts = Counter(constraint.id for constraint in source.constraints)
@@ -75,4 +93,7 @@ def claim(source: Any, problem: Problem, reader: ArrayReader) -> Claim:
         known = [own for own in known if constraints.name_of(own) != ">>" or not own.args[0].is_complex()]
     y = labels.multipliers_of(known, reader) if status.name == "optimal" else []
     has_multipliers = any(multiplier is not None for multiplier in y)
-    return Claim(status, objective, labels.point_of(source.variables(), reader), y if has_multipliers else None)
+    own = Claim(status, objective, labels.point_of(source.variables(), reader), y if has_multipliers else None)
+    if objective is None or not getattr(problem, "integers", ()) or (gap := _stated_gap(source)) is None:
+        return own
+    return replace(own, dual_bound=objective + gap if source.objective.NAME == "maximize" else objective - gap)

@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Container
+from dataclasses import replace
 
 from exactopt.formats.solutions.bases import Basis
 from exactopt.formats.solutions.named import Entry, Lines, Listing, name_and_value
 from exactopt.formats.solutions.statuses import nothing_to_judge
-from exactopt.model.claim import ASSUMED_OPTIMAL, Claim
+from exactopt.model.claim import ASSUMED_OPTIMAL, FIFTEEN_DIGITS, Claim
 from exactopt.model.errors import InputError, quoted
 from exactopt.model.program import Program
 
@@ -44,7 +45,8 @@ def _read_slx(cards: list[Card], listing: Listing) -> Claim:
             raise InputError(f"{quoted(kind)} belongs in a basis, and the lines before it in a solution", line)
         values[kind].append(name_and_value(line, text))
     y = listing.multipliers(values["D"]) if values["D"] else None
-    return Claim(ASSUMED_OPTIMAL, x=listing.point(values["C"]), y=y, notes=listing.notes)
+    status = replace(ASSUMED_OPTIMAL, hidden_gap="usual")
+    return Claim(status, x=listing.point(values["C"]), y=y, printing=FIFTEEN_DIGITS, notes=listing.notes)
 
 
 def _read_card(basis: Basis, card: Card, names: Container[str]) -> None:

@@ -7,14 +7,26 @@ from xml.parsers import expat
 
 from exactopt.formats.solutions.named import Entry, Listing, number_at
 from exactopt.formats.solutions.statuses import nothing_to_judge, status_named
-from exactopt.model.claim import ASSUMED_OPTIMAL, FEASIBLE, HAS_RAY, INFEASIBLE, NO_OPTIMUM, OPTIMAL, Claim, Status
+from exactopt.model.claim import (
+    ASSUMED_OPTIMAL,
+    FIFTEEN_DIGITS,
+    HAS_RAY,
+    INFEASIBLE,
+    NO_OPTIMUM,
+    OPTIMAL,
+    STOPPED,
+    WITHIN_SOME_GAP,
+    Claim,
+    Status,
+    gave_up,
+)
 from exactopt.model.errors import InputError, quoted
 from exactopt.model.program import Program
 
 Element = tuple[int, dict[str, str]]
 
 _LINEAR = {"1": OPTIMAL, "2": HAS_RAY, "3": INFEASIBLE, "4": NO_OPTIMUM, "5": replace(OPTIMAL, inaccurate=True)}
-_INTEGER = {"101": OPTIMAL, "102": OPTIMAL, "103": INFEASIBLE, "118": HAS_RAY, "119": NO_OPTIMUM}
+_INTEGER = {"101": OPTIMAL, "102": WITHIN_SOME_GAP, "103": INFEASIBLE, "118": HAS_RAY, "119": NO_OPTIMUM}
 # The feasibility relaxation, whose point is of another problem.
 _RELAXED = {*map(str, range(14, 20)), *map(str, range(120, 127))}
 _KNOWN = {
@@ -58,9 +70,12 @@ def _status(line: int, header: dict[str, str]) -> Status:
         return status_named(words) if words else ASSUMED_OPTIMAL
     if status := _LINEAR.get(code) or _INTEGER.get(code):
         return replace(status, integer=is_integer)
-    if code in _RELAXED or header.get("primalFeasible") == "0":
-        raise nothing_to_judge(f"CPLEX's status is {quoted(words or code)}, with no feasible point", line)
-    return replace(FEASIBLE, unfinished="primalFeasible" not in header, integer=is_integer)
+    without_point = f"CPLEX's status is {quoted(words or code)}, with no feasible point"
+    if code in _RELAXED:
+        raise nothing_to_judge(without_point, line)
+    if header.get("primalFeasible") == "0":
+        return gave_up(without_point)
+    return replace(STOPPED, point_unsure="primalFeasible" not in header, integer=is_integer)
 
 
 def _entries(elements: list[Element], key: str, own: Sequence[str], stem: str) -> list[Entry]:
@@ -105,4 +120,6 @@ def read_cplex(text: str, program: Program) -> Claim:
         else None
     )
     objective = number_at(header["objectiveValue"], line) if "objectiveValue" in header else None
-    return Claim(status, objective, x, y, notes=listing.notes)
+    return Claim(
+        status, objective, x, y, printing=FIFTEEN_DIGITS, objective_printing=FIFTEEN_DIGITS, notes=listing.notes
+    )

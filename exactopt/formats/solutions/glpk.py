@@ -5,8 +5,17 @@ from dataclasses import replace
 from flint import fmpq
 
 from exactopt.formats.solutions.named import Lines, number_at
-from exactopt.formats.solutions.statuses import nothing_to_judge
-from exactopt.model.claim import FEASIBLE, INFEASIBLE, NO_OPTIMUM, OPTIMAL, Claim, Printing, Status
+from exactopt.model.claim import (
+    FIFTEEN_DIGITS,
+    INFEASIBLE,
+    NO_OPTIMUM,
+    OPTIMAL,
+    STOPPED,
+    Claim,
+    Printing,
+    Status,
+    gave_up,
+)
 from exactopt.model.errors import InputError, quoted
 from exactopt.model.numbers import ZERO, Scaled, total
 from exactopt.model.program import Program
@@ -18,23 +27,24 @@ _STATUSES = {
         "fn": Status("unbounded"),
         "in": NO_OPTIMUM,
         "un": NO_OPTIMUM,
-        "fi": FEASIBLE,
-        "fu": FEASIBLE,
+        "fi": STOPPED,
+        "fu": STOPPED,
     }
     | dict.fromkeys(("nf", "ni", "nn", "nu"), INFEASIBLE),
     # The interior-point method cannot tell which of the two problems has no point.
     "ipt": {"o": OPTIMAL, "n": NO_OPTIMUM},
-    "mip": {"o": OPTIMAL, "f": FEASIBLE, "n": INFEASIBLE},
+    "mip": {"o": OPTIMAL, "f": STOPPED, "n": INFEASIBLE},
 }
-# HiGHS leaves the letters undefined when it has no point, and gives its status in the comment.
+# Where it has no optimum, HiGHS leaves the letters open and gives its status in the comment.
 _COMMENTS = {"c Status: INFEASIBLE (FINAL)": INFEASIBLE, "c Status: UNBOUNDED": Status("unbounded")}
 
 
-def _status(header: list[str], comments: list[str], line: int) -> Status:
+def _status(header: list[str], comments: list[str]) -> Status:
     status = _STATUSES[header[1]].get("".join(header[4:-1]))
-    status = status or next((_COMMENTS[text] for text in comments if text in _COMMENTS), None)
+    if status is None or status.stopped:
+        status = next((_COMMENTS[text] for text in comments if text in _COMMENTS), status)
     if status is None:
-        raise nothing_to_judge("GLPK reached no conclusion (after its presolver, only --nopresol gives one)", line)
+        return gave_up("GLPK reached no conclusion (after its presolver, only --nopresol gives one)")
     return replace(status, integer=header[1] == "mip")
 
 
@@ -61,7 +71,7 @@ def read_glpk(lines: Lines, program: Program) -> Claim:
     comments = [" ".join(text.split()) for _, text in lines if text.split()[0] == "c"]
     if len(header) < 6 or header[1] not in _FIELDS:
         raise InputError("expected GLPK's solution line", first)
-    status, width = _status(header, comments, first), len(program.column_names)
+    status, width = _status(header, comments), len(program.column_names)
     if (records or status.has_point) and (not records or records.pop()[1][0] != "e"):
         raise InputError("the file is cut short: there is no end line", lines[-1][0])
     if not records and not status.has_point and header[3] == str(width):
@@ -94,5 +104,7 @@ def read_glpk(lines: Lines, program: Program) -> Claim:
             y[i], letters[i] = number_at(words[-1], line), words[2]
     basis = [words[2] for _, words in records[height:]] + letters if kind == "bas" else None
     # It is HiGHS that lists the objective, and it prints fewer digits than GLPK.
-    printing = Printing(digits=12, places=12) if None in rows else Printing(digits=15)
+    is_from_highs = None in rows
+    printing = Printing(digits=12, places=12) if is_from_highs else FIFTEEN_DIGITS
+    status = replace(status, hidden_gap="usual" if is_from_highs else None)
     return Claim(status, number_at(header[-1], first), x, None if kind == "mip" else y, None, basis, printing, printing)

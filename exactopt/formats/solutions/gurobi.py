@@ -6,7 +6,8 @@ from typing import Any
 
 from exactopt.formats.solutions.named import Entry, Listing, number_at
 from exactopt.formats.solutions.statuses import nothing_to_judge
-from exactopt.model.claim import HAS_RAY, INFEASIBLE, NO_OPTIMUM, OPTIMAL, UNFINISHED, Claim
+from exactopt.formats.solutions.values import stated_bound
+from exactopt.model.claim import HAS_RAY, INFEASIBLE, NO_OPTIMUM, OPTIMAL, UNFINISHED, Claim, gave_up
 from exactopt.model.errors import InputError, listed, quoted
 from exactopt.model.program import Program
 
@@ -35,11 +36,14 @@ def read_gurobi(document: Mapping[str, Any], program: Program) -> Claim:
     if (status := _STATUSES.get(str(info.get("Status")))) is None:
         raise nothing_to_judge(f"Gurobi's status is {quoted(info.get('Status'))}")
     is_integer = "MIPGap" in info or "NodeCount" in info
-    status = replace(status, integer=is_integer, unfinished=status.unfinished and not is_integer)
+    status = replace(
+        status, integer=is_integer, point_unsure=status.point_unsure and not is_integer, hidden_gap="usual"
+    )
     if not status.has_point:
         return Claim(status)
-    if status.name == "feasible" and ("Vars" not in document or str(info.get("SolCount")) == "0"):
-        raise nothing_to_judge("Gurobi stopped without a point")
+    bound = stated_bound(info.get("ObjBound"), "ObjBound") if program.integers else None
+    if status.stopped and (str(info.get("SolCount")) == "0" or ("Vars" not in document and "ObjVal" not in info)):
+        return Claim(gave_up("Gurobi stopped without a point"), dual_bound=bound)
     columns = _entries(document, "Vars", "VarName", "X")
     if len(columns) < len(document.get("Vars", [])):
         raise InputError("Vars has entries with no X")
@@ -48,4 +52,5 @@ def read_gurobi(document: Mapping[str, Any], program: Program) -> Claim:
     x = listing.point(columns) if "Vars" in document else None
     if x is None:
         listing.notes.append("the file lists no columns, so the point is not judged")
-    return Claim(status, objective, x, listing.multipliers(duals) if duals else None, notes=listing.notes)
+    y = listing.multipliers(duals) if duals else None
+    return Claim(status, objective, x, y, notes=listing.notes, dual_bound=bound)

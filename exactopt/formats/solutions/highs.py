@@ -6,7 +6,7 @@ from dataclasses import replace
 from exactopt.formats.solutions.bases import Basis
 from exactopt.formats.solutions.named import Lines, Listing, name_and_value, number_at
 from exactopt.formats.solutions.statuses import nothing_to_judge, status_named
-from exactopt.model.claim import ASSUMED_OPTIMAL, FEASIBLE, Claim, Printing, Status
+from exactopt.model.claim import ASSUMED_OPTIMAL, Claim, Printing, Status, gave_up
 from exactopt.model.errors import InputError, quoted
 from exactopt.model.program import Program
 
@@ -20,14 +20,14 @@ _PRETTY_ROW_WITHOUT_DUAL = re.compile(r"[0-9]+\s+\S+\s+\S+\s+(\S+)()\s+(.+)")
 Sections = dict[tuple[str, str], Lines]
 
 
-def status_of(words: str, point_is_feasible: bool | None, line: int | None = None) -> Status:
+def status_of(words: str, point_is_feasible: bool | None) -> Status:
     """HiGHS says apart from its status whether the point is feasible, except in the pretty style."""
-    status = status_named(words) if words.lower() != "unknown" or not point_is_feasible else FEASIBLE
-    if not status.unfinished or point_is_feasible is None:
-        return status
-    if not point_is_feasible:
-        raise nothing_to_judge(f"HiGHS stopped ({words.lower()}) without a feasible point", line)
-    return FEASIBLE
+    status = status_named(words)
+    if not status.stopped:
+        return replace(status, hidden_gap="usual")
+    if point_is_feasible is False:
+        return gave_up(f"HiGHS stopped ({words.lower()}) without a feasible point")
+    return replace(status, point_unsure=point_is_feasible is None)
 
 
 def _sections(lines: Lines, part: str = "") -> Sections:
@@ -79,7 +79,7 @@ def read_basis(lines: Lines, program: Program) -> Claim:
 def read_raw(lines: Lines, program: Program) -> Claim:
     if len(lines) < 2:
         raise InputError("the file is cut short: there is no status", lines[0][0])
-    status = status_of(lines[1][1], any(text == "Feasible" for _, text in lines[:4]), lines[1][0])
+    status = status_of(lines[1][1], any(text == "Feasible" for _, text in lines[:4]))
     claim, sections, listing = Claim(status, printing=_RAW, objective_printing=_RAW), _sections(lines), Listing(program)
     if not status.has_point:
         return claim
@@ -118,8 +118,8 @@ def read_pretty(lines: Lines, program: Program) -> Claim:
     claim = Claim(status, printing=Printing(digits=6), objective_printing=_RAW)
     if not status.has_point:
         return claim
-    if status.unfinished and all(len(text.split()) <= 4 for _, text in tables["Columns"]):
-        raise nothing_to_judge("HiGHS stopped without a point", footer["Model status"][1])
+    if status.stopped and all(len(text.split()) <= 4 for _, text in tables["Columns"]):
+        return Claim(gave_up("HiGHS stopped without a point"))
     columns = _table(tables["Columns"], _PRETTY_INTEGER_LINE if is_integer else _PRETTY_LINE)
     rows = _table(tables["Rows"], _PRETTY_ROW_WITHOUT_DUAL if is_integer else _PRETTY_LINE)
     x = listing.point((line, match[3], match[1]) for line, match in columns)

@@ -7,8 +7,7 @@ from typing import NamedTuple
 from flint import fmpq
 
 from exactopt.formats.solutions.named import Entry, Lines, Listing, number_at
-from exactopt.formats.solutions.statuses import nothing_to_judge
-from exactopt.model.claim import FEASIBLE, INFEASIBLE, OPTIMAL, Claim, Printing, Status
+from exactopt.model.claim import INFEASIBLE, OPTIMAL, STOPPED, Claim, Printing, Status, gave_up
 from exactopt.model.errors import InputError, quoted
 from exactopt.model.program import Program
 
@@ -16,9 +15,9 @@ HEADER = re.compile(r"(NAME|(?:PROBLEM|SOLUTION) STATUS|OBJECTIVE NAME|(?:PRIMAL
 _KEYS = ("BS", "SB", "LL", "UL", "EQ", "UN", "**", "??")
 _STATUSES = {
     "OPTIMAL": replace(OPTIMAL, integer=False),
-    "INTEGER_OPTIMAL": replace(OPTIMAL, integer=True),
-    "PRIMAL_FEASIBLE": FEASIBLE,
-    "PRIMAL_AND_DUAL_FEASIBLE": FEASIBLE,
+    "INTEGER_OPTIMAL": replace(OPTIMAL, integer=True, hidden_gap="usual"),
+    "PRIMAL_FEASIBLE": STOPPED,
+    "PRIMAL_AND_DUAL_FEASIBLE": STOPPED,
     "PRIMAL_INFEASIBLE_CER": INFEASIBLE,
     "DUAL_INFEASIBLE_CER": Status("dual_infeasible"),
 }
@@ -70,9 +69,9 @@ def _names(table: list[_Line], own: list[str], generic: str) -> list[str]:
 
 def read_mosek(lines: Lines, program: Program) -> Claim:
     (header, tables), listing = _parts(lines), Listing(program)
-    word, line = header["SOLUTION STATUS"]
+    word, _ = header["SOLUTION STATUS"]
     if (status := _STATUSES.get(word.removeprefix("NEAR_").replace("PRIM_", "PRIMAL_"))) is None:
-        raise nothing_to_judge(f"MOSEK's solution status is {quoted(word)}", line)
+        return Claim(gave_up(f"MOSEK's solution status is {quoted(word)}"))
     status = replace(status, inaccurate=word.startswith("NEAR_"))
     columns, rows = tables["VARIABLES"], tables.get("CONSTRAINTS", [])
     printing = Printing.shown_by(text for row in [*columns, *rows] for text in [row.activity, *row.duals])

@@ -1,10 +1,10 @@
 """Choosing the reader for a solution file, from its content."""
 
-import os
 import re
 from dataclasses import replace
 
-from exactopt.formats.files import FilePath, content_of, decode
+from exactopt.formats.archives import Stored
+from exactopt.formats.files import FilePath, file_at, text_of
 from exactopt.formats.reading import Problem
 from exactopt.formats.solutions import cards, cbc, csdp, glpk, gurobi, highs, listed, mosek, values
 from exactopt.formats.solutions.named import Lines
@@ -102,10 +102,10 @@ def _read(text: str, problem: Problem) -> Claim:
     return _read_for_program(text, lines, problem)
 
 
-def read_solution(path: FilePath, problem: Problem, encoding: str | None = None) -> Claim:
-    notes: list[str] = []
+def read_solution(path: FilePath | Stored, problem: Problem, encoding: str | None = None) -> Claim:
+    file, notes = file_at(path), list[str]()
     try:
-        claim = _read(decode(content_of(path), encoding, notes), problem)
+        claim = _read(text_of(file, encoding, notes), problem)
         return replace(claim, notes=[*notes, *claim.notes])
     except InputError as error:
-        raise error.at(path=os.fspath(path)) from None
+        raise error.at(path=file.path) from None

@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from exactopt.model.claim import FEASIBLE, INFEASIBLE, NO_OPTIMUM, OPTIMAL, UNFINISHED, Status
+from exactopt.model.claim import FEASIBLE, INFEASIBLE, NO_OPTIMUM, OPTIMAL, STOPPED, UNFINISHED, WITHIN_SOME_GAP, Status
 from exactopt.model.errors import InputError, quoted
 
 NAMES = ("optimal", "feasible", "infeasible", "unbounded", "infeasible_or_unbounded", "dual_infeasible", "nonconvex")
@@ -12,16 +12,19 @@ _HEDGES = re.compile(r"inaccurate|almost|^near(ly)?")
 _STOPPED = re.compile(
     r"limit|^stopped|max(imum)?(iter|time|eval)|timeout|timedout|interrupt|abort|suboptimal|nonoptimal|reached"
 )
-_FAILED = re.compile(r"error|unknown|undefined|notsolved|unsolved|numeric|fail|notoptimal")
+_FAILED = re.compile(r"error|unknown|undefined|numeric|fail|notoptimal|progress|steplength|nosolution|noninteger")
+_WITHIN_GAP = re.compile(r"withingap|gaplimit|optimaltolerance")
 # In order: the first that is found in the words decides.
 _CONCLUSIONS = (
     (r"inf(easible)?.*unb(oun)?d|unb(oun)?d.*infeasible", NO_OPTIMUM),
     (r"(?<!primaland)dualinfeasible", Status("dual_infeasible")),
     (r"^(integer|locally|global|globally)?optimal|^(piqp|osqp|proxqp|qp|locally)?solved$|^success$", OPTIMAL),
+    (r"^convergencecriteriasatisfied$", OPTIMAL),
     (r"infeasible", INFEASIBLE),
     (r"unbounded", Status("unbounded")),
     (r"nonconvex|noncvx", Status("nonconvex")),
-    (r"^(primal|integer)?feasible$|^enclosed$", FEASIBLE),
+    (r"^(primal|integer)?feasible$", FEASIBLE),
+    (r"^enclosed$", STOPPED),
 )
 
 
@@ -37,9 +40,11 @@ def status_named(text: object) -> Status:
     spelled = re.sub(r"^<?\w+\.(k(?=[A-Z]))?|^k(?=[A-Z])", "", str(name))
     hedged = "".join(filter(str.isalpha, spelled.lower()))
     words = _HEDGES.sub("", hedged)
-    if _STOPPED.search(words):
-        return UNFINISHED
+    if _WITHIN_GAP.search(words):
+        return WITHIN_SOME_GAP
+    if _STOPPED.search(words) or _FAILED.search(words):
+        return replace(UNFINISHED, stopped=f"the solver stopped early, with the status {quoted(spelled)}")
     for pattern, status in _CONCLUSIONS:
-        if re.search(pattern, words) and not _FAILED.search(words):
+        if re.search(pattern, words):
             return replace(status, inaccurate=words != hedged)
     raise InputError(f"the status {quoted(text)} claims nothing that can be judged; use one of {', '.join(NAMES)}")

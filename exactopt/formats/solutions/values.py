@@ -3,6 +3,7 @@
 import json
 from collections.abc import Mapping
 from dataclasses import replace
+from numbers import Rational
 from typing import Any
 
 from flint import fmpq
@@ -13,18 +14,19 @@ from exactopt.formats.reading import Problem
 from exactopt.formats.sdp_arrays import matrix_for
 from exactopt.formats.solutions.named import Names
 from exactopt.formats.solutions.statuses import status_named
+from exactopt.formats.stand_ins import is_giant
 from exactopt.lowering.driver import outline
-from exactopt.model.claim import Claim
-from exactopt.model.errors import InputError, listed, quoted
-from exactopt.model.numbers import Scaled
+from exactopt.model.claim import FEASIBLE, STOPPED, Claim, Status
+from exactopt.model.errors import InputError, NotFinite, listed, quoted
+from exactopt.model.numbers import Scaled, infinite_sign
 from exactopt.model.program import Program
 from exactopt.model.semidefinite import Semidefinite
 from exactopt.model.transport import Cell, Transport
 from exactopt.model.written import Model
 
-_KEYS = {"status", "objective", "x", "y", "ray", "plan", "u", "v"}
+_KEYS = {"status", "objective", "x", "y", "ray", "plan", "u", "v", "lower", "upper"}
 # The output of `solve --json --values` is a solution too.
-_IGNORED = {"lower", "upper", "verified", "method", "fallback", "trace", "left_over", "explanation"}
+_IGNORED = {"verified", "method", "fallback", "trace", "left_over", "explanation"}
 
 
 def named_vector(values: Any, label: str, names: Names, reader: ArrayReader) -> list[fmpq] | None:
@@ -109,6 +111,14 @@ def _about_model(model: Model, claim: Claim, given: Mapping[str, Any], reader: A
     return replace(claim, x=x, y=vector("y", rows), ray=vector("ray", columns))
 
 
+def stated_bound(value: Any, name: str) -> fmpq | None:
+    """A solver that has no bound gives an infinite one, or a giant that stands for it."""
+    if value is None or infinite_sign(value):
+        return None
+    bound = ArrayReader("decimal").number(value, name)
+    return None if is_giant(bound) and not isinstance(value, Rational) else bound
+
+
 def claim_from_values(problem: Problem, values: Mapping[str, Any], reader: ArrayReader | None = None) -> Claim:
     if unknown := sorted(map(str, values.keys() - _KEYS - _IGNORED)):
         raise InputError(f"a solution has no key {listed(unknown)}; values by name go under 'x'")
@@ -119,6 +129,22 @@ def claim_from_values(problem: Problem, values: Mapping[str, Any], reader: Array
     status = status_named(given.get("status", "optimal"))
     if "ray" in given and (status.has_point or status.name == "infeasible"):
         raise InputError(f"a ray does not go with the status {status.name}; Farkas multipliers go under 'y'")
+    if status == STOPPED and given["status"] == "enclosed" and isinstance(problem, Semidefinite):
+        status = FEASIBLE  # An enclosure is where a semidefinite program ends.
+    try:
+        claim = _with_values(problem, status, given, reader)
+    except NotFinite:
+        if status.has_point:
+            raise
+        # Some solvers fill the vectors that they do not have with NaN.
+        unused = ("x", "plan") if status.name == "infeasible" else ("x", "plan", "y")
+        claim = _with_values(problem, status, {key: v for key, v in given.items() if key not in unused}, reader)
+    sides = ("upper", "lower") if getattr(problem, "maximize", False) else ("lower", "upper")
+    dual_bound, primal_bound = (stated_bound(given.get(side), side) for side in sides)
+    return replace(claim, dual_bound=dual_bound, primal_bound=primal_bound)
+
+
+def _with_values(problem: Problem, status: Status, given: Mapping[str, Any], reader: ArrayReader) -> Claim:
     has_value = "objective" in given and status.has_point
     objective = reader.number(given["objective"], "objective") if has_value else None
     if (model := problem.origin.model) and not (isinstance(problem, Program) and _has_every_column(problem, given)):

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from flint import fmpq
 
+from exactcheck.streams import escaped
 from exactopt.formats.tables import labels
 from exactopt.formats.tables.blocks import distinct
 from exactopt.formats.tables.sheets import CellNumbers, Row, Sheet
@@ -17,6 +18,7 @@ from exactopt.model.transport import Cell, Transport
 
 _LIST_HEADER = ["source", "destination", "amount"]
 _LIST_LABELS = (labels.ORIGIN, labels.DESTINATION, labels.PLAN | {"amount", "amounts"})
+_FORMULA_AFTER_A_MARK = re.compile(r"""([;,|])(?=[\s"']*+[=+\-@])""")
 
 
 def _is_margin(label: str, side: str, places: Mapping[str, str]) -> bool:
@@ -86,14 +88,18 @@ def read_plan(sheets: Iterable[Sheet], problem: Transport) -> dict[str, dict[str
 
 
 def _as_text(name: str) -> str:
-    """An apostrophe keeps a spreadsheet from taking a name for a formula, a number or a date."""
-    return f"'{name}" if re.match(r"[\s=+\-@'.0-9]|(true|false)$", name, re.IGNORECASE) else name
+    """An apostrophe keeps a spreadsheet from taking a name for a formula, a number or a date.
+
+    Where another mark than the comma separates cells, the part of a name after that mark starts a cell too.
+    """
+    name = _FORMULA_AFTER_A_MARK.sub(r"\1'", escaped(name))
+    return f"'{name}" if re.match(r"[\s=+\-@'.0-9]|(true|false)$|\"[\s\"]*[=+\-@]", name, re.IGNORECASE) else name
 
 
-def plan_csv(problem: Transport, plan: Mapping[Cell, fmpq]) -> Iterator[str]:
+def plan_csv(problem: Transport, plan: Mapping[Cell, fmpq], delimiter: str = ",") -> Iterator[str]:
     def line(name: str, cells: Iterable[str]) -> str:
         buffer = io.StringIO()
-        csv.writer(buffer).writerow([name, *cells])
+        csv.writer(buffer, delimiter=delimiter).writerow([name, *cells])
         return buffer.getvalue()
 
     # The byte-order mark makes Excel read the names as UTF-8.

@@ -42,8 +42,8 @@ class Row(NamedTuple):
     def cell(self, column: int) -> str:
         return self.cells[column] if column < len(self.cells) else ""
 
-    def error(self, column: int, cause: str) -> InputError:
-        return InputError(f"cell {cell_name(self.line, column)}: {cause}", self.line)
+    def error(self, column: int, cause: str, kind: type[InputError] = InputError) -> InputError:
+        return kind(f"cell {cell_name(self.line, column)}: {cause}", self.line)
 
 
 class Sheet(NamedTuple):
@@ -132,7 +132,7 @@ class CellNumbers:
         try:
             return self._read(row.cell(column))
         except InputError as error:
-            raise row.error(column, error.cause) from None
+            raise row.error(column, error.cause, type(error)) from None
 
     def amount_at(self, row: Row, column: int) -> fmpq:
         """Beside amounts in the hundreds, 1.125 is as likely to be in the thousands, even between commas."""

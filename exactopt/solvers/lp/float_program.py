@@ -7,12 +7,13 @@ from typing import Any
 import highspy
 import numpy as np
 
+from exactopt.linalg.highs_instances import new_highs
 from exactopt.model.integer_matrix import Array
 from exactopt.solvers.lp.form import Basis
 
 Options = Mapping[str, object]
 
-_COMMON: Options = {"output_flag": False, "small_matrix_value": 1e-12, "ipm_iteration_limit": 300}
+_COMMON: Options = {"small_matrix_value": 1e-12, "ipm_iteration_limit": 300}
 
 
 def basis_in(solver: Any) -> Basis | None:
@@ -35,11 +36,9 @@ class FloatProgram:
     entries: Array
 
     def solver(self, options: Options) -> Any:
-        solver, width = highspy.Highs(), len(self.cost)
         # HiGHS can loop for ever on data near the limits of floats.
         limits = {"simplex_iteration_limit": 10_000 + 100 * len(self.lower)}
-        for name, value in {**_COMMON, **limits, **options}.items():
-            solver.setOptionValue(name, value)
+        solver, width = new_highs({**_COMMON, **limits, **options}), len(self.cost)
         none = np.zeros(0, dtype=np.int32)
         lower, upper, starts = self.lower[width:], self.upper[width:], self.starts[:-1]
         statuses = (

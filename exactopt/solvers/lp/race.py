@@ -35,8 +35,9 @@ def _set_up(solver: Any) -> int:
 
 
 class _Race:
+    """It holds no solver: each keeps its callback for good, and Python cannot collect a cycle through native code."""
+
     def __init__(self, solvers: Sequence[Any]) -> None:
-        self.solvers = solvers
         self._is_network = solvers[0].getNumNz() <= _MOST_ENTRIES_OF_A_NETWORK_COLUMN * solvers[0].getNumCol()
         self._pivots, self._inner_steps = [0] * len(solvers), list(map(_set_up, solvers))
         # The work and the lane of each run that has concluded. A run that is past the least of them cannot win.
@@ -55,8 +56,7 @@ class _Race:
         if (self._work(lane), lane) > min(self.finishes):
             orders.user_interrupt = True
 
-    def run(self, lane: int) -> None:
-        solver = self.solvers[lane]
+    def run(self, lane: int, solver: Any) -> None:
         solver.setOptionValue("time_limit", max(seconds_left(), 0.0))
         solver.setCallback(self._on_progress, lane)
         solver.startCallback(_PIVOT)
@@ -77,5 +77,5 @@ def winner_of(solvers: Sequence[Any]) -> Any:
     """The solver that concludes with the least work, or the first if none does."""
     checkpoint()
     race = _Race(solvers)
-    concurrently([partial(race.run, lane) for lane in range(len(solvers))], race.cancel)
+    concurrently([partial(race.run, lane, solver) for lane, solver in enumerate(solvers)], race.cancel)
     return solvers[min(race.finishes)[1]]

@@ -69,6 +69,7 @@ class FloatRows:
             (np.concatenate([none, *(row.entries for row in own)]), *layout), (len(own), self.root.width)
         )
         self.matrix = csr_matrix(whole[:, columns], dtype=float)
+        self.matrix.eliminate_zeros()  # Entries too small for a float.
         self.items = np.array([*columns, *rows], dtype=np.int32)
         self.exponents = np.array([0] * len(columns) + [row.exponent for row in own], dtype=int)
         self.offsets: list[Number] = [*[0] * len(columns), *map(self._offset, rows)]

@@ -3,17 +3,19 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import chain
 from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 import piqp
-from scipy.sparse import csc_matrix
+from scipy.sparse import bmat, csc_matrix, identity, vstack
 
 from exactopt.model.children import call_in_child
 from exactopt.model.matrix import SparseMatrix
 from exactopt.model.numbers import Bound, to_float
+from exactopt.model.run import seconds_left
 from exactopt.solvers.qp.form import Face, QuadraticForm
 
 Array = np.ndarray[Any, Any]
@@ -21,8 +23,12 @@ Array = np.ndarray[Any, Any]
 
 # Up to this many variables, building sparse matrices takes longer than the solve.
 _LARGEST_DENSE = 30
-# PIQP holds the interpreter's lock, so past this only another process leaves Ctrl-C and the time limit working.
-_MOST_ENTRIES_IN_PROCESS = 40_000
+# PIQP takes a side of this size for none, and prints a warning about a row that has no other.
+_INFINITE = 1e30
+# PIQP holds the interpreter's lock, so a long solve needs another process for Ctrl-C and the time limit to work.
+_MOST_ENTRIES_IN_PROCESS, _MOST_SECONDS_IN_PROCESS = 40_000, 10.0
+# About forty factorisations, at a billion multiplications a second.
+_SECONDS_FOR_A_MULTIPLICATION = 4e-8
 
 
 @dataclass(frozen=True)
@@ -76,7 +82,7 @@ class FloatProgram:
         self.form, width = form, form.width
         lower, upper = _sides(form.lower, -np.inf), _sides(form.upper, np.inf)
         self.equal = width + np.flatnonzero(lower[width:] == upper[width:])
-        bounded = np.isfinite(lower[width:]) | np.isfinite(upper[width:])
+        bounded = (lower[width:] > -_INFINITE) | (upper[width:] < _INFINITE)
         self.unequal = width + np.flatnonzero((lower[width:] != upper[width:]) & bounded)
         build = _sparse if sparse or form.size > _LARGEST_DENSE else _dense
         self.arguments = (
@@ -86,9 +92,32 @@ class FloatProgram:
             *(lower[:width], upper[:width]),
         )
 
+    @cached_property
+    def _multiplications(self) -> float:
+        """In one factorisation, if the band around the diagonal fills in. PIQP's own order seldom does worse."""
+        from scipy.sparse.csgraph import reverse_cuthill_mckee
+
+        hessian, _, equations, _, inequalities = self.arguments[:5]
+        rows = vstack([equations, inequalities])
+        system = (abs(bmat([[hessian, rows.T], [rows, None]])) + identity(sum(rows.shape))).tocsr()
+        order = reverse_cuthill_mckee(system, symmetric_mode=True)
+        system = system[order][:, order]
+        first_columns = np.minimum.reduceat(system.indices, system.indptr[:-1])
+        # A column of the factor is as long as the rows that have begun by then and are not yet past.
+        lengths = np.bincount(first_columns, minlength=len(order)).cumsum() - np.arange(len(order))
+        return float(np.square(lengths, dtype=float).sum())
+
+    def _is_long(self) -> bool:
+        if self.form.matrix.nonzeros + self.form.hessian.nonzeros > _MOST_ENTRIES_IN_PROCESS:
+            return True
+        affordable = min(seconds_left(), _MOST_SECONDS_IN_PROCESS) / _SECONDS_FOR_A_MULTIPLICATION
+        if self.form.size <= _LARGEST_DENSE or self.form.size**3 / 3 <= affordable:
+            return False
+        return self._multiplications > affordable
+
     def solve(self, tolerance: float) -> Hint:
-        form, long = self.form, self.form.matrix.nonzeros + self.form.hessian.nonzeros > _MOST_ENTRIES_IN_PROCESS
-        solved, found = call_in_child(_solve, self.arguments, tolerance) if long else _solve(self.arguments, tolerance)
+        form, given = self.form, (self.arguments, tolerance)
+        solved, found = call_in_child(_solve, *given) if self._is_long() else _solve(*given)
         places = np.concatenate([np.arange(form.width), self.unequal])
         on_lower, on_upper = np.concatenate([found.z_bl, found.z_l]), np.concatenate([found.z_bu, found.z_u])
         face = {

@@ -1,0 +1,69 @@
+"""What a Pyomo solver's `solve` returned: the results of the legacy interface, of APPSI, or of the new one."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from math import isfinite
+from typing import Any
+
+from flint import fmpq
+
+from exactopt.formats.solutions.statuses import status_named
+from exactopt.formats.solutions.values import stated_bound
+from exactopt.model.claim import ASSUMED_OPTIMAL, FEASIBLE, STOPPED, Claim, Printing, Status
+from exactopt.model.numbers import exact
+
+# The legacy interface picks a bound that differs from the objective from the solver's log.
+_AS_IN_A_LOG = Printing(digits=6, places=3)
+
+
+def _is_legacy(outcome: Any) -> bool:
+    return not hasattr(outcome, "termination_condition")
+
+
+def _status(outcome: Any) -> Status:
+    status = status_named((outcome.solver if _is_legacy(outcome) else outcome).termination_condition.name)
+    return replace(STOPPED if status == FEASIBLE else status, ray_only=True, hidden_gap="usual")
+
+
+def _finite(value: Any) -> fmpq | None:
+    """Pyomo has several ways to say that there is no value, and NaN is one."""
+    return stated_bound(value, "a bound") if isinstance(value, int | float) and isfinite(value) else None
+
+
+def _legacy_claim(status: Status, problem: Any, maximize: bool) -> Claim:
+    lower, upper = _finite(problem.lower_bound), _finite(problem.upper_bound)
+    objective, bound = (lower, upper) if maximize else (upper, lower)
+    # For a maximum, some versions of CBC log the bound with the other sign.
+    if lower is None or upper is None or lower >= upper or lower < 0 < upper:
+        return Claim(status, objective, objective_printing=Printing(places=8))
+    return Claim(status, objective, objective_printing=_AS_IN_A_LOG, dual_bound=bound)
+
+
+def claim_of(outcome: Any, maximize: bool) -> Claim:
+    """All but the point and the multipliers, which the model holds."""
+    if outcome is None:
+        return Claim(replace(ASSUMED_OPTIMAL, hidden_gap="usual"))
+    if not (status := _status(outcome)).has_point:
+        return Claim(status)
+    if _is_legacy(outcome):
+        return _legacy_claim(status, outcome.problem, maximize)
+    is_appsi = hasattr(outcome, "best_objective_bound")
+    objective = outcome.best_feasible_objective if is_appsi else outcome.incumbent_objective
+    bound = outcome.best_objective_bound if is_appsi else outcome.objective_bound
+    return Claim(status, None if objective is None else exact(objective), dual_bound=_finite(bound))
+
+
+def is_loaded(outcome: Any, variables: Sequence[Any]) -> bool:
+    """Whether the variables hold this answer's values, and not those of a start or of an earlier solve."""
+    if outcome is None:
+        return True
+    if _is_legacy(outcome):
+        # Loading uses up the map from the solver's names to the variables.
+        return vars(outcome).get("_smap") is None
+    was_asked = getattr(getattr(outcome, "solver_config", None), "load_solutions", False)
+    return was_asked or not all(variable.stale for variable in variables)
+
+
+def states_objective(outcome: Any) -> bool:
+    """The legacy interface has only bounds, which stand in for the objective where there is no point."""
+    return outcome is not None and not _is_legacy(outcome)
