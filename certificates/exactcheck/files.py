@@ -4,44 +4,57 @@ import gzip
 import io
 import json
 import os
+import shutil
 import zlib
+from collections.abc import Mapping
 from typing import Any
 
-from exactcheck.limits import within
+from exactcheck.limits import LIMITS, within
 from exactcheck.verdicts import Unreadable
 
 GZIP_MARK = b"\x1f\x8b"
-# Any gzip file may unpack to this many bytes, whatever its own size.
+# Any packed file may unpack to this many bytes, whatever its own size.
 _HARMLESS_BYTES = 2**24
+# A longer content is measured to its end before it is held.
+_HELD_UNMEASURED = 2**28
+_CHUNK = 2**20
 
 
-def read_bytes(path: str | os.PathLike[str]) -> bytearray:
+def read_bytes(path: str | os.PathLike[str], defaults: Mapping[str, int] = LIMITS) -> bytes:
     """The file's content as it is stored."""
-    content = bytearray()
+    content = io.BytesIO()
     try:
         with open(path, "rb") as stream:
-            while chunk := stream.read(1 << 20):
-                content += chunk
-                within("BYTES", len(content), "the size in bytes")
+            within("BYTES", os.fstat(stream.fileno()).st_size, "the size in bytes", defaults)
+            # A pipe has no size to ask for.
+            while chunk := stream.read(_CHUNK):
+                content.write(chunk)
+                within("BYTES", content.tell(), "the size in bytes", defaults)
     except OSError as error:
         raise Unreadable(error.strerror or str(error)) from error
-    return content
+    return content.getvalue()
 
 
-def gunzip(packed: bytes | bytearray, limit_expansion: bool) -> bytearray:
+def check_unpacked_size(size: int, packed_size: int, defaults: Mapping[str, int] = LIMITS) -> None:
+    within("BYTES", size, "the size in bytes", defaults)
+    within("EXPANSION", (size - _HARMLESS_BYTES) // packed_size, "the ratio of unpacked to packed size", defaults)
+
+
+def _gunzipped(packed: bytes) -> bytes:
     """Expansion is measured against the packed bytes used so far, so that a bomb is refused at its start."""
-    source, content = io.BytesIO(packed), bytearray()
+    source, content, size = io.BytesIO(packed), io.BytesIO(), 0
     try:
         with gzip.GzipFile(fileobj=source) as stream:
-            while chunk := stream.read(1 << 20):
-                content += chunk
-                within("BYTES", len(content), "the size in bytes")
-                if limit_expansion:
-                    expansion = (len(content) - _HARMLESS_BYTES) // source.tell()
-                    within("EXPANSION", expansion, "the ratio of unpacked to packed size")
+            while chunk := stream.read(_CHUNK):
+                size += len(chunk)
+                check_unpacked_size(size, source.tell())
+                if size <= _HELD_UNMEASURED:
+                    content.write(chunk)
+            stream.seek(content.tell())
+            shutil.copyfileobj(stream, content, _CHUNK)
     except (EOFError, zlib.error, gzip.BadGzipFile) as error:
         raise Unreadable("the gzip data is damaged or cut short") from error
-    return content
+    return content.getvalue()
 
 
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -56,7 +69,7 @@ def load(path: str | os.PathLike[str]) -> Any:
     try:
         content = read_bytes(path)
         if content.startswith(GZIP_MARK):
-            content = gunzip(content, limit_expansion=True)
+            content = _gunzipped(content)
         return json.loads(content, object_pairs_hook=_object)
     except json.JSONDecodeError as error:
         raise Unreadable(f"line {error.lineno}: not JSON: {error.msg}") from error

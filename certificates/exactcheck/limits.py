@@ -1,6 +1,7 @@
 """The limits that keep a hostile file from exhausting the machine. They can only stop a check, never pass one."""
 
 import os
+from collections.abc import Mapping
 
 from exactcheck.verdicts import Unreadable
 
@@ -18,16 +19,16 @@ _BYTES_BESIDES_DIGITS = 64
 _HARMLESS_BITS = 256
 
 
-def limit(name: str) -> int:
-    text = os.environ.get(f"EXACTOPT_MAX_{name}", str(LIMITS[name]))
+def limit(name: str, defaults: Mapping[str, int] = LIMITS) -> int:
+    text = os.environ.get(f"EXACTOPT_MAX_{name}", str(defaults[name]))
     if not text.isdecimal() or len(text) > 30:
         raise Unreadable(f"EXACTOPT_MAX_{name} must be a whole number, not {text!r}")
     return int(text)
 
 
-def within(name: str, amount: int, what: str) -> None:
-    if amount > limit(name):
-        raise Unreadable(f"{what} is over the limit of {limit(name)} (set EXACTOPT_MAX_{name} to raise it)")
+def within(name: str, amount: int, what: str, defaults: Mapping[str, int] = LIMITS) -> None:
+    if amount > (most := limit(name, defaults)):
+        raise Unreadable(f"{what} is over the limit of {most} (set EXACTOPT_MAX_{name} to raise it)")
 
 
 def make_room(count: int, bits: int, what: str) -> None:

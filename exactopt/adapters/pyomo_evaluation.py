@@ -6,25 +6,26 @@ from typing import Any
 
 import pyomo.environ as pyo
 
+from exactopt.adapters.pyomo_expressions import parts_of
 from exactopt.model.numbers import exact, to_float
+from exactopt.model.walks import BottomUp
 from exactopt.model.written import Seen
 
 
 class _Evaluation:
     def __init__(self, variables: Sequence[Any], x: Sequence[float]) -> None:
-        self._known = {id(variable): (value, abs(value)) for variable, value in zip(variables, x)}
+        self._point = {id(variable): value for variable, value in zip(variables, x)}
 
-    def __call__(self, node: Any) -> tuple[float, float]:
+    def of_node(self, node: Any, parts: list[tuple[float, float]]) -> tuple[float, float]:
         """The value, and a size that its rounding errors are relative to."""
-        if (known := self._known.get(id(node))) is not None:
-            return known
+        if (known := self._point.get(id(node))) is not None:
+            return known, abs(known)
         if not hasattr(node, "is_expression_type") or not node.is_expression_type():
             value = float(node() if callable(node) else node)
             return value, abs(value) if isfinite(value) else 0.0
         if node.is_named_expression_type():
-            self._known[id(node)] = self(node.expr)
-            return self._known[id(node)]
-        values, sizes = zip(*map(self, node.args)) if node.args else ((), ())
+            return parts[0]
+        values, sizes = zip(*parts) if parts else ((), ())
         name = node.getname()
         if name in ("ceil", "floor"):
             # In floats 0.07 * 100 is over 7, but 7 is what was worked out.
@@ -41,7 +42,7 @@ def evaluate(
     variables: Sequence[Any], constraints: Sequence[Any], objectives: Sequence[Any], x: Sequence[float]
 ) -> Iterator[Seen]:
     """`variables` and `constraints` are in the order of the columns and the rows."""
-    evaluation = _Evaluation(variables, x)
+    evaluation = BottomUp(parts_of, _Evaluation(variables, x).of_node)
     for i, constraint in enumerate(constraints):
         lower, body, upper = constraint.to_bounded_expression()
         value, size = evaluation(body)

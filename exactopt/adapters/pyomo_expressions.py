@@ -1,6 +1,6 @@
 """An exact walk of Pyomo's expressions. Parameters and fixed variables count by their present values."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import reduce
 from typing import Any
@@ -12,6 +12,7 @@ from exactopt.lowering.atoms import Atoms, constants_of
 from exactopt.model.errors import InputError, quoted
 from exactopt.model.forms import Form, constant, negated, summed, value_if_constant
 from exactopt.model.numbers import ONE, to_float
+from exactopt.model.walks import BottomUp
 from exactopt.model.written import Model
 
 
@@ -45,12 +46,26 @@ _RULES: dict[str, Callable[[Atoms, list[Form]], Form]] = {
 _WORDS = {"ProductExpression": "a product", "PowExpression": "a power", "DivisionExpression": "a quotient"}
 
 
+def parts_of(node: Any) -> Sequence[Any]:
+    is_expression = hasattr(node, "is_expression_type") and node.is_expression_type()
+    return node.args if is_expression else ()
+
+
+def _parts_to_read(node: Any) -> Sequence[Any]:
+    """An unsupported function is refused before its arguments, which may be no numbers."""
+    parts = parts_of(node)
+    if not parts or node.is_named_expression_type():
+        return parts
+    kind = type(node).__name__.removeprefix("NPV_")
+    return parts if kind in _RULES or kind == "UnaryFunctionExpression" or node.getname() in _RULES else ()
+
+
 class Expressions:
     """`variable` gives the form of a variable that is not fixed."""
 
     def __init__(self, model: Model, reader: ArrayReader, variable: Callable[[Any], Form]) -> None:
         self._model, self._reader, self._variable = model, reader, variable
-        self._named: dict[int, Form] = {}
+        self.form = BottomUp(_parts_to_read, self._form)
 
     def leaf_value(self, node: Any) -> Any:
         """The Python value of a number, a parameter or a fixed variable; None for anything else."""
@@ -62,7 +77,7 @@ class Expressions:
             raise InputError(f"{quoted(node.name)} has no value")
         return value
 
-    def form(self, node: Any) -> Form:
+    def _form(self, node: Any, forms: list[Form]) -> Form:
         if (value := self.leaf_value(node)) is not None:
             return constant(self._reader.number(value, "a coefficient"))
         if node is None:
@@ -70,13 +85,10 @@ class Expressions:
         if node.is_variable_type():
             return self._variable(node)
         if node.is_named_expression_type():
-            if id(node) not in self._named:
-                self._named[id(node)] = self.form(node.expr)
-            return self._named[id(node)]
+            return forms[0]
         kind = type(node).__name__.removeprefix("NPV_")
         rule, name = _RULES.get(kind) or _RULES.get(node.getname()), node.getname()
         is_function = kind in ("UnaryFunctionExpression", "PowExpression")
-        forms = list(map(self.form, node.args)) if rule or is_function else []
         atoms = Atoms(self._model, _WORDS.get(kind) or name)
         if is_function and (values := constants_of(forms)) is not None:
             with suppress(InputError):

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import sympy
 from flint import fmpq
 
+from exactopt.adapters.sympy_limits import check_extent
 from exactopt.formats.arrays import ArrayReader, is_sequence
 from exactopt.model.errors import InputError, quoted
 from exactopt.model.labels import ByName, aliases_from
@@ -34,6 +35,7 @@ def expression_of(value: Any, reader: ArrayReader | None = None) -> Any:
     expression = expression.as_expr() if isinstance(expression, sympy.Poly) else expression
     if not isinstance(expression, sympy.Basic) or expression.is_Matrix:
         raise InputError(f"expected one scalar SymPy expression or relation, not {quoted(value)}")
+    check_extent(expression)
     read = (reader or ArrayReader()).number
     decimals = {number: read(number, "a number") for number in expression.atoms(sympy.Float)}
     return expression.xreplace({number: sympy.Rational(int(v.p), int(v.q)) for number, v in decimals.items()})

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 from flint import fmpq
 
@@ -34,6 +34,8 @@ class Piece:
     constant: fmpq
     linear: Point
     hessian: Sequence[SparseRow]
+    depth: ClassVar[int] = 0
+    piece_count: ClassVar[int] = 1
 
     @cached_property
     def witness(self) -> PsdWitness | SparseRow:
@@ -62,13 +64,23 @@ class Combination:
     operation: str
     parts: Sequence["Tree"]
 
+    @cached_property
+    def depth(self) -> int:
+        return 1 + max(part.depth for part in self.parts)
+
+    @cached_property
+    def piece_count(self) -> int:
+        """A part that occurs twice counts twice, as it does in a certificate."""
+        return sum(part.piece_count for part in self.parts)
+
     def value(self, x: Point) -> fmpq:
         values = [part.value(x) for part in self.parts]
         return total(values) if self.operation == "sum" else max(values)
 
     def active_parts(self, x: Point) -> list["Tree"]:
         values = [part.value(x) for part in self.parts]
-        return [part for part, value in zip(self.parts, values) if self.operation == "sum" or value == max(values)]
+        highest = max(values)
+        return [part for part, value in zip(self.parts, values) if self.operation == "sum" or value == highest]
 
     def times(self, factor: fmpq) -> "Combination":
         return Combination(self.operation, [part.times(factor) for part in self.parts])
@@ -85,12 +97,15 @@ Tree = Piece | Combination
 
 
 def combined(operation: str, parts: Sequence[Tree]) -> Tree:
+    check_limit("PIECES", sum(part.piece_count for part in parts), "the number of pieces in the function")
     flat = [
         p
         for part in parts
         for p in (part.parts if isinstance(part, Combination) and part.operation == operation else [part])
     ]
-    return flat[0] if len(flat) == 1 else Combination(operation, flat)
+    tree = flat[0] if len(flat) == 1 else Combination(operation, flat)
+    check_limit("NESTING", tree.depth, "the nesting of the function")
+    return tree
 
 
 def is_polyhedral(tree: Tree) -> bool:
@@ -181,12 +196,11 @@ def affine(a: Any, b: Any = 0) -> Function:
     return Function(Piece(reader.number(b, "b"), linear, [{} for _ in linear]), [f"x{j}" for j in range(len(linear))])
 
 
-def tree_of(expression: Any, symbols: Sequence[Any], depth: int = 0) -> Tree:
+def tree_of(expression: Any, symbols: Sequence[Any]) -> Tree:
     import sympy
 
     from exactopt.adapters.sympy_model import quadratic_of
 
-    check_limit("NESTING", depth, "the nesting of the function")
     smooth, parts = sympy.Integer(0), list[Tree]()
     terms = list(sympy.Add.make_args(expression))
     while terms:
@@ -197,7 +211,7 @@ def tree_of(expression: Any, symbols: Sequence[Any], depth: int = 0) -> Tree:
             terms += [factor * term for term in body.args]
         elif isinstance(body, sympy.Max if factor > 0 else sympy.Min) or (isinstance(body, sympy.Abs) and factor > 0):
             choices = [body.args[0], -body.args[0]] if isinstance(body, sympy.Abs) else body.args
-            parts.append(combined("max", [tree_of(factor * choice, symbols, depth + 2) for choice in choices]))
+            parts.append(combined("max", [tree_of(factor * choice, symbols) for choice in choices]))
         else:
             raise InputError(f"{quoted(factor * body)} is not a sum or maximum of affine and convex quadratic pieces")
     if smooth != 0 or not parts:

@@ -6,8 +6,8 @@ from pathlib import Path, PurePosixPath
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from exactcheck import Unreadable
-from exactcheck.files import GZIP_MARK, read_bytes
-from exactopt.model.errors import InputError, check_limit, listed
+from exactcheck.files import GZIP_MARK, check_unpacked_size, read_bytes
+from exactopt.model.errors import INPUT_LIMITS, InputError, listed
 
 if TYPE_CHECKING:
     from zipfile import ZipFile
@@ -26,7 +26,7 @@ class Stored(NamedTuple):
 
 def stored(path: str) -> Stored:
     try:
-        return Stored(path, bytes(read_bytes(path)))
+        return Stored(path, read_bytes(path, INPUT_LIMITS))
     except Unreadable as error:
         raise InputError(str(error), path=path) from None
 
@@ -35,12 +35,19 @@ def without_packing(name: str) -> str:
     return _SUFFIXES.sub("", name)
 
 
-def _drained(stream: Any) -> bytes:
-    content = bytearray()
+def check_size(unpacked_size: int, packed_size: int) -> None:
+    try:
+        check_unpacked_size(unpacked_size, packed_size, INPUT_LIMITS)
+    except Unreadable as error:
+        raise InputError(str(error)) from None
+
+
+def _drained(stream: Any, packed_size: int) -> bytes:
+    content = io.BytesIO()
     while chunk := stream.read(1 << 20):
-        content += chunk
-        check_limit("BYTES", len(content), "the size in bytes")
-    return bytes(content)
+        content.write(chunk)
+        check_size(content.tell(), packed_size)
+    return content.getvalue()
 
 
 def _only_member(archive: "ZipFile") -> str:
@@ -64,7 +71,7 @@ def _packing(content: bytes, name: str) -> str | None:
     return "xz" if content.startswith(b"\xfd7zXZ\0") else "gzip" if content.startswith(GZIP_MARK) else None
 
 
-def _unpack(packing: str, content: bytes, name: str) -> tuple[bytes, str]:
+def _unpack(packing: str, content: bytes, name: str, stored_size: int) -> tuple[bytes, str]:
     import bz2
     import gzip
     import lzma
@@ -73,10 +80,10 @@ def _unpack(packing: str, content: bytes, name: str) -> tuple[bytes, str]:
     try:
         if packing != "zip":
             opener: Any = {"bzip2": bz2.open, "xz": lzma.open, "gzip": gzip.open}[packing]
-            return _drained(opener(io.BytesIO(content))), without_packing(name)
+            return _drained(opener(io.BytesIO(content)), stored_size), without_packing(name)
         archive = zipfile.ZipFile(io.BytesIO(content))
         member = _only_member(archive)
-        return _drained(archive.open(member)), member
+        return _drained(archive.open(member), stored_size), member
     except (InputError, MemoryError):
         raise
     except Exception:  # Each library has errors of its own for damage, and zipfile has half a dozen.
@@ -90,5 +97,5 @@ def unpacked(file: Stored) -> tuple[bytes, str]:
     for _ in range(_DEEPEST_NESTING + 1):
         if not (packing := _packing(content, name)):
             return content, name
-        content, name = _unpack(packing, content, name)
+        content, name = _unpack(packing, content, name, len(file.content))
     raise InputError("the file is packed too many times over: unpack it")

@@ -3,13 +3,14 @@
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
 from dataclasses import replace
+from math import prod
 from typing import Any, ClassVar, Protocol, TypeVar
 
 from flint import fmpq
 
 from exactopt.formats.labelled import Argument, aligned
 from exactopt.formats.stand_ins import Lowered, StandIns, is_giant, with_stand_ins
-from exactopt.model.errors import InputError, quoted
+from exactopt.model.errors import InputError, check_limit, quoted
 from exactopt.model.matrix import SparseMatrix
 from exactopt.model.numbers import ZERO, Bound, SparseRow, exact, infinite_sign, is_float, reading_of
 from exactopt.model.typed import typed_notes
@@ -44,6 +45,7 @@ def as_list(value: Any, name: str) -> list[Any]:
     if hasattr(value, "magnitude") or hasattr(value, "to_value"):
         raise InputError(f"{name} has physical units: pass plain numbers in units that agree")
     if hasattr(value, "toarray"):
+        check_limit("ENTRIES", prod(value.shape), f"the number of entries in {name}")
         value = value.toarray()
     elif hasattr(value, "to_numpy"):
         value = value.to_numpy()
@@ -176,6 +178,7 @@ class ArrayReader:
 
     def _sparse_matrix(self, triplets: Any, name: str, width: int | None) -> SparseMatrix:
         height, found = triplets.shape
+        check_limit("DIMENSION", max(height, found), f"a side of {name}")
         if width not in (None, found):
             raise InputError(f"{name} has {found} columns, but {width} are needed")
         rows: list[SparseRow] = [{} for _ in range(height)]

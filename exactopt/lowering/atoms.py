@@ -1,11 +1,12 @@
 """The common convex functions of forms, as terms of a model. Of constants, they give a constant if it is rational."""
 
 from collections.abc import Sequence
+from math import log10
 
 from flint import fmpq
 
 from exactopt.model import terms
-from exactopt.model.errors import InputError, quoted
+from exactopt.model.errors import InputError, check_limit, quoted
 from exactopt.model.forms import (
     CONSTANT,
     Form,
@@ -19,6 +20,8 @@ from exactopt.model.forms import (
 )
 from exactopt.model.numbers import ONE, ZERO, SparseRow, total
 from exactopt.model.written import Model
+
+_HARMLESS_BITS = 10**4
 
 
 def constants_of(forms: Sequence[Form]) -> list[fmpq] | None:
@@ -126,9 +129,15 @@ class Atoms:
             return combined(weights, (self.squares([form]) for form in forms))
         return self.model.term(terms.Quadratic(self.affine(forms), matrix), self.atom)
 
+    def _check_length(self, value: fmpq, exponent: int) -> None:
+        """A constant that is multiplied by itself again and again doubles in length each time."""
+        if (bits := value.height_bits() * exponent) > _HARMLESS_BITS:
+            check_limit("DIGITS", int(bits * log10(2)), f"the number of digits in {self.atom} of constants")
+
     def product(self, left: Form, right: Form) -> Form:
         for factor, other in ((left, right), (right, left)):
             if (value := value_if_constant(factor)) is not None:
+                self._check_length(value, 1)
                 return scaled(value, other)
         return self.squares([left]) if left == right else self.quadratic([left, right], [{1: ONE / 2}, {0: ONE / 2}])
 
@@ -137,6 +146,7 @@ class Atoms:
             raise InputError(f"{self.atom} divides by an expression that is not constant, or is irrational")
         if not divisor:
             raise InputError(f"{self.atom} divides by zero")
+        self._check_length(divisor, 1)
         return scaled(1 / divisor, top)
 
     def power(self, form: Form, exponent: fmpq) -> Form:
@@ -147,6 +157,7 @@ class Atoms:
         if root is None or abs(exponent.p) > 10_000:
             what = "is not supported: only 0, 1 and 2 are" if base is None else "of a constant may be irrational"
             raise InputError(f"{self.atom} with the exponent {exponent} {what}")
+        self._check_length(root, int(abs(exponent.p)))
         value = constant(root ** int(abs(exponent.p)))
         return value if exponent > 0 else self.quotient(constant(ONE), value)
 

@@ -5,10 +5,9 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from exactopt.model.errors import check_limit
 from exactopt.model.forms import CONSTANT, Form, difference, scaled, summed, without_constant
 from exactopt.model.numbers import ONE, ZERO, Bound
-from exactopt.model.semidefinite import triangle
+from exactopt.model.semidefinite import check_entries, triangle
 
 # A second-order cone is split into blocks of this many squares, since one block's entries grow as its square.
 _SQUARES_IN_A_BLOCK = 16
@@ -44,7 +43,7 @@ class ConicProgram:
     def add_block(self, lower_triangle: Sequence[Sequence[Form]]) -> int:
         """Gives the place of its first entry. Anything right of the diagonal is ignored."""
         start = len(self.entries)
-        check_limit("ENTRIES", start + triangle(len(lower_triangle)), "the number of entries in the blocks")
+        check_entries(start + len(lower_triangle) ** 2)
         self.orders.append(len(lower_triangle))
         self.entries += [form for i, row in enumerate(lower_triangle) for form in row[: i + 1]]
         return start

@@ -5,6 +5,10 @@ from collections.abc import Sequence
 from exactcheck import Unreadable, limits
 from exactcheck.streams import escaped
 
+# A problem takes about ten times its file's size to read, and a cell over 100 bytes. These keep that under 4 GB.
+# The checker's own limits are higher, since it must open every certificate that was ever stored.
+INPUT_LIMITS = limits.LIMITS | {"BYTES": 2**28, "ENTRIES": 10**7, "PIECES": 10**6}
+
 
 class InputError(ValueError):
     """A problem, a file or an argument is not usable. The message is one line: file, line and cause."""
@@ -27,9 +31,8 @@ class NotFinite(InputError):
 
 
 def check_limit(name: str, amount: int, what: str) -> None:
-    """Refuse input past one of the limits that the readers share with the checker."""
     try:
-        limits.within(name, amount, what)
+        limits.within(name, amount, what, INPUT_LIMITS)
     except Unreadable as error:
         raise InputError(str(error)) from None
 

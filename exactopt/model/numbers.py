@@ -25,6 +25,7 @@ _DECIMAL = re.compile(r"([+-]?)([0-9]*)(?:\.([0-9]*))?(?:[eEdD]([+-]?)([0-9]+))?
 _PLAIN = re.compile(r"(-?[0-9]+)(?:\.([0-9]*)|/([1-9][0-9]*))?")
 # No limit applies to a text or an exponent up to this.
 _SHORT = 30
+_BITS_OF_A_DOUBLE = 1075
 # Any decimal of this many digits comes back from a single-precision float.
 _DIGITS_OF_A_SINGLE = 6
 _INFINITY = re.compile(r"\s*([+-]?)(?:inf|infinity|oo|∞)\s*", re.IGNORECASE)
@@ -75,9 +76,14 @@ class NumberCache(dict[str, fmpq]):
 
     def __init__(self, floats: str | None = None) -> None:
         self._floats = reading_of(floats, "decimal")
+        self._bytes = 0
 
     def __missing__(self, text: str) -> fmpq:
         value = parse_number(text)
+        if (bits := value.height_bits()) > _BITS_OF_A_DOUBLE:
+            # A few characters with a large exponent take kilobytes.
+            self._bytes += bits // 8
+            check_limit("BYTES", self._bytes, "the size in bytes of the numbers")
         self[text] = value = value if self._floats == "decimal" else reread(text, value, self._floats)
         return value
 

@@ -20,6 +20,11 @@ def triangle(order: int) -> int:
     return order * (order + 1) // 2
 
 
+def check_entries(count: int) -> None:
+    """The solver holds blocks dense, with both triangles."""
+    check_limit("ENTRIES", count, "the number of entries in the blocks")
+
+
 @dataclass(frozen=True)
 class Blocks:
     """Where each entry sits in a packed matrix: lower triangles by rows, and a negative order for a diagonal block."""
@@ -27,7 +32,7 @@ class Blocks:
     orders: tuple[int, ...]
 
     def __post_init__(self) -> None:
-        check_limit("ENTRIES", self.length, "the number of entries in the blocks")
+        check_entries(sum(-order if order < 0 else order**2 for order in self.orders))
 
     @cached_property
     def starts(self) -> list[int]:

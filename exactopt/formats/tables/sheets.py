@@ -10,7 +10,7 @@ from typing import NamedTuple
 from flint import fmpq
 
 from exactopt.formats.tables.labels import CURRENCIES, looks_numeric
-from exactopt.model.errors import InputError, quoted
+from exactopt.model.errors import InputError, check_limit, quoted
 from exactopt.model.numbers import NumberCache
 
 _DELIMITERS = ",;\t|"
@@ -75,17 +75,20 @@ def text_sheets(text: str) -> Iterator[Sheet]:
     """The text split by each delimiter that it might use."""
     declared = re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE)
     failure = None
+    marks = max(map(text.count, declared[1] if declared else _DELIMITERS))
+    check_limit("ENTRIES", marks + text.count("\n"), "the number of cells")
     for delimiter in declared[1] if declared else sorted(_DELIMITERS, key=text.count, reverse=True):
         reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=delimiter != " ")
         try:
-            rows = [Row(reader.line_num, list(map(tidy, cells))) for cells in reader]
+            every_row = (Row(reader.line_num, list(map(tidy, cells))) for cells in reader)
+            rows = [row for row in every_row if any(row.cells)]
         except csv.Error:
             cause = f"a cell is over the limit of {csv.field_size_limit()} characters; is a quote left open?"
             failure = failure or InputError(cause, reader.line_num)
         except ValueError:
             continue
         else:
-            yield Sheet([row for row in rows if any(row.cells)], delimiter)
+            yield Sheet(rows, delimiter)
     if failure:
         raise failure
 

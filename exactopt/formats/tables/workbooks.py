@@ -10,12 +10,12 @@ from flint import fmpq
 
 from exactopt.formats.tables.labels import is_entry
 from exactopt.formats.tables.sheets import Covered, Row, Sheet, StoredNumber, Uncalculated, tidy
+from exactopt.formats.tables.workbook_limits import LAST_ROW, check_workbook
 from exactopt.model.errors import InputError, check_limit, listed, quoted
 from exactopt.model.numbers import exact
 from exactopt.model.quiet import quiet
 from exactopt.model.typed import PLAIN_DIGITS
 
-_LAST_ROW = 2**20
 # A library that cannot calculate saves 0 for each formula, and asks the spreadsheet to calculate on opening.
 _AWAITS_CALCULATION = re.compile(rb"""\bfullCalcOnLoad=["'](1|true)["']""")
 _MERGED = re.compile(rb"""<(?:\w+:)?mergeCell\s+ref=["']([A-Z]+[0-9]+:[A-Z]+[0-9]+)["']""")
@@ -44,7 +44,7 @@ class Workbook:
         import openpyxl
 
         self._archive = zipfile.ZipFile(io.BytesIO(content))
-        check_limit("BYTES", sum(member.file_size for member in self._archive.infolist()), "the size in bytes")
+        check_workbook(self._archive, len(content))
         settings = (self._archive.read(name) for name in self._archive.namelist() if name.endswith("workbook.xml"))
         self._trusts_zeros = not any(map(_AWAITS_CALCULATION.search, settings))
         values, formulas = (
@@ -76,8 +76,8 @@ class Workbook:
         for sheet in (values, formulas):
             sheet.reset_dimensions()  # The declared size may be wrong or enormous.
         for line, (shown, typed) in enumerate(zip(values.values, formulas.values), 1):
-            if line > _LAST_ROW:
-                raise InputError(f"a row's number is over the limit of {_LAST_ROW} that a worksheet has")
+            if line > LAST_ROW:
+                raise InputError(f"a row's number is over the limit of {LAST_ROW} that a worksheet has")
             if not shown:
                 continue
             count += len(shown)
