@@ -8,12 +8,12 @@ from flint import fmpq
 
 from exactopt.adapters.detect import problem_from
 from exactopt.certify import encoding
+from exactopt.certify.encoding import Json
 from exactopt.certify.programs import program_json
 from exactopt.certify.result import TIME_LIMIT, Result, checked, out_of_time, unknown, with_doubt
 from exactopt.convex.systems import restricted_rows
 from exactopt.formats.reading import Problem
 from exactopt.model import run
-from exactopt.model.answer import Answer
 from exactopt.model.display import short_text
 from exactopt.model.matrix import transpose
 from exactopt.model.numbers import ONE, ZERO, Bound, Scaled, SparseRow, magnitude, total
@@ -70,8 +70,7 @@ def irreducible_multipliers(program: Program, y: Scaled) -> Scaled:
     for candidate, top in zip(candidates, vertex.numerators):
         if candidate.position >= width:
             result[candidate.position - width] += candidate.sign * top
-    common = math.gcd(*result)
-    return Scaled([top // common for top in result])
+    return Scaled(result)
 
 
 def _row_text(row: SparseRow, program: Program) -> str:
@@ -111,6 +110,20 @@ def proof_lines(program: Program, y: Scaled) -> list[str]:
     return [*lines, f"{added} gives 0 ≥ {short_text(proved)}"]
 
 
+def _rank_if_irreducible(y: Scaled) -> int:
+    return max(0, sum(map(bool, y.signs())) - 1)
+
+
+def _rank_witness(program: Program, y: Scaled) -> Json:
+    chosen = [weight != 0 for weight in weights_of(program, y)]
+    return encoding.rank_witness(restricted_rows(program, chosen), _rank_if_irreducible(y))
+
+
+def _in_lowest_terms(weights: list[int]) -> Scaled:
+    common = math.gcd(*weights) or 1
+    return Scaled([weight // common for weight in weights])
+
+
 def _explain(program: Program) -> Result:
     answer = basic_answer(program.without_objective())
     if answer.status != "infeasible":
@@ -118,13 +131,15 @@ def _explain(program: Program) -> Result:
     y = answer.multipliers
     assert y is not None
     run.stage("reducing the conflict")
-    y = y if program.has_empty_range() else irreducible_multipliers(program, y)
-    chosen = [weight != 0 for weight in weights_of(program, y)]
-    rank = encoding.rank_witness(restricted_rows(program, chosen), max(0, sum(map(bool, y.numerators)) - 1))
+    rank = _rank_witness(program, y)
+    if len(rank["pivots"]) < _rank_if_irreducible(y):
+        y = irreducible_multipliers(program, y)
+        rank = _rank_witness(program, y)
+    y = _in_lowest_terms(y.numerators)
     witnesses = {"y": y, "explanation": lambda: "\n".join(proof_lines(program, y))}
     result = checked(program_json(program), "infeasible", {"multipliers": encoding.vector(y), "rank": rank}, witnesses)
     result = replace(result, notes=[*program.notes, *result.notes])
-    return with_doubt(result, rounding_note(program, Answer("infeasible")))
+    return with_doubt(result, rounding_note(program, answer))
 
 
 def explain(problem: Any, *, floats: str | None = None, time_limit: float | None = None) -> Result:

@@ -96,10 +96,20 @@ class _Inquiry:
         finding = f"a lower bound exceeds its upper by {decimal_text(miss, 2)}"
         return note("infeasible", named(self.program, crossings), finding, advice)
 
+    def _is_ample(self, form: Form, y: Scaled) -> bool:
+        """Whether a contradiction is far beyond rounding. Along a chain, no term exceeds the sum of the sides."""
+        weights = (-form.matrix.transposed_times(y)).joined(y)
+        sides = [(abs(weight), form.resting_value(k, weight < 0)) for k, weight in weights.sparse().items()]
+        entries = (a for i in y.sparse() for a in form.matrix.rows[i].values())
+        through_entries = total(self.rounding(a) / abs(a) for a in entries) * total(w * abs(side) for w, side in sides)
+        return form.bound_from(weights) > through_entries + total(w * self.rounding(side) for w, side in sides)
+
     def missed_rows(self, answer: Answer) -> str | None:
         """If the data's rounding, at the rates that the multipliers give, covers the rows' least total violation."""
         program, form = self.program, Form(self.program)
         if not self.rounding.any_in_constraints(program):
+            return None
+        if answer.nearest is None and answer.multipliers is not None and self._is_ample(form, answer.multipliers):
             return None
         nearest = answer if answer.nearest is not None else Search(form).least_violation()
         assert nearest.nearest is not None and nearest.multipliers is not None

@@ -50,7 +50,15 @@ class Search:
     def with_hint(self, has_optimum: bool = False) -> Answer:
         return self._by_floats(has_optimum) or self._by_boosting() or self.by_pivots()
 
+    def _along_a_chain(self, is_suspected: bool) -> Answer | None:
+        from exactopt.solvers.lp.implied_bounds import contradiction
+
+        y = contradiction(self.form, is_suspected)
+        return None if y is None else Answer("infeasible", multipliers=y)
+
     def _by_floats(self, has_optimum: bool) -> Answer | None:
+        if not has_optimum and (answer := self._along_a_chain(is_suspected=False)):
+            return answer
         hint = self._noted(self._highs.propose())
         if hint.status != "optimal" and not has_optimum and (answer := self._rule_out_optimum()):
             return answer
@@ -70,6 +78,8 @@ class Search:
 
     def _rule_out_optimum(self) -> Answer | None:
         """A proof of infeasibility or unboundedness, if floats find one."""
+        if answer := self._along_a_chain(is_suspected=True):
+            return answer
         elastic = Elastic(self.form)
         search = Search(elastic.form)
         if (least := search._by_floats(has_optimum=True)) is None:

@@ -85,9 +85,13 @@ class _Run:
         return None
 
     def with_hint(self) -> Answer:
+        from exactopt.solvers.lp.implied_bounds import contradiction
+
         form = self.form
         for tolerance in _TOLERANCES:
             self.hint = (hint := float_hint(form, tolerance)) or self.hint
+            if not (hint and hint.solved) and (y := contradiction(form, is_suspected=True)) is not None:
+                return Answer("infeasible", multipliers=y)
             with time_limit(seconds_left() * _EXACT_SHARE):
                 if hint and (answer := self.try_faces(hint)):
                     return answer
