@@ -28,6 +28,22 @@ def linear(size: int, rng: random.Random) -> Iterator[str]:
     yield from ["min", *_stock_costs(size, rng), *_stock_rows(size, rng)]
 
 
+def late_schedule(size: int, rng: random.Random) -> Iterator[str]:
+    """Jobs that follow each other, and a deadline that the last one misses: the conflict has every row."""
+    yield from ["min", " start0", "st"]
+    yield from (f" after{j}: start{j + 1} - start{j} >= {rng.randint(1, 9)}" for j in range(size))
+    yield from [f" deadline: start{size} <= 5", "end"]
+
+
+def short_stock(size: int, rng: random.Random) -> Iterator[str]:
+    """A last order that is more than all the periods can make."""
+    yield from ["min", *(f" + {rng.randint(10, 30)} make{t} + 0.5 stock{t}" for t in range(size)), "st"]
+    for t in range(size):
+        carried = f" + stock{t - 1}" if t else ""
+        yield f" d{t}: make{t}{carried} - stock{t} = {rng.randint(1, 59) if t < size - 1 else 60 * size}"
+    yield from ["bounds", *(f" make{t} <= 60" for t in range(size)), "end"]
+
+
 def quadratic(size: int, rng: random.Random) -> Iterator[str]:
     squares = (f" + 0.5 make{t}^2" for t in range(size))
     yield from ["min", *_stock_costs(size, rng), " + [", *squares, "] / 2", *_stock_rows(size, rng)]
@@ -63,17 +79,23 @@ def semidefinite(blocks: int, rng: random.Random) -> Iterator[str]:
 CASES = [("LP, rows", linear, 10_000, ".lp"), ("QP, rows", quadratic, 3_000, ".lp")]
 CASES += [("QP in groups, columns", groups, 4_000, ".lp")]
 CASES += [("transport, cells", table, 250_000, ".csv"), ("SDP, blocks", semidefinite, 500, ".dat-s")]
+CASES += [
+    ("infeasible schedule, rows", late_schedule, 10_000, ".lp"),
+    ("infeasible stock, rows", short_stock, 10_000, ".lp"),
+]
+CASES += [("explain schedule, rows", late_schedule, 10_000, ".lp"), ("explain stock, rows", short_stock, 10_000, ".lp")]
 
 
-def run_file(path: str) -> None:
+def run_file(path: str, label: str) -> None:
     import exactcheck
     import exactopt
+    import exactopt.convex
 
     exactopt.solve_transport([], [], [[0] * 150] * 150)  # Imports are not part of the growth.
     times = [time.perf_counter()]
     problem = exactopt.read(path)
     times.append(time.perf_counter())
-    result = exactopt.solve(problem)
+    result = (exactopt.convex.explain if label.startswith("explain") else exactopt.solve)(problem)
     times.append(time.perf_counter())
     result.certificate.save(path + ".json")
     exactcheck.check(exactcheck.load(path + ".json"))
@@ -87,10 +109,10 @@ def main() -> None:
         for scaled in (size, 10 * size):
             with tempfile.TemporaryDirectory() as folder:
                 (path := Path(folder) / f"problem{suffix}").write_text("\n".join(generate(scaled, random.Random(0))))
-                run = measure([sys.executable, __file__, path], 120)
+                run = measure([sys.executable, __file__, path, label], 120)
                 found = run.json() or {"status": "failed", "seconds": [run.seconds, "", ""]}
                 print_row(label, f"{scaled:,}", found["status"], *found["seconds"], round(run.megabytes))
 
 
 if __name__ == "__main__":
-    run_file(sys.argv[1]) if sys.argv[1:] else main()
+    run_file(*sys.argv[1:]) if sys.argv[1:] else main()

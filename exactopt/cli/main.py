@@ -60,8 +60,7 @@ def _supervised(arguments: argparse.Namespace) -> int:
     if arguments.command is batch or not hasattr(os, "fork"):
         return _guarded(arguments)
     seconds = Settings(time_limit=getattr(arguments, "time_limit", None)).time_limit
-    command = partial(streams.exit_code, "exactopt", partial(_run, arguments, _guarded))
-    return supervised(command, seconds, outputs.named_in(arguments, outputs.Written))
+    return supervised(partial(_run, arguments, _guarded), seconds, outputs.named_in(arguments, outputs.Written))
 
 
 def main(argv: list[str] | None = None) -> int:

@@ -11,6 +11,7 @@ import signal
 import sys
 import time
 from collections.abc import Callable, Iterable
+from functools import partial
 from typing import NoReturn
 
 from exactcheck import streams
@@ -73,6 +74,14 @@ def _kill(copy: int, outputs: Iterable[str]) -> None:
         print("\r\x1b[K", end="", file=sys.stderr)
 
 
+def _silent_if_interrupted(command: Callable[[], int]) -> int:
+    """The supervisor says so, whether or not it has to kill the copy."""
+    try:
+        return command()
+    except KeyboardInterrupt:
+        os._exit(streams.INTERRUPTED)
+
+
 def supervised(command: Callable[[], int], seconds: float | None, outputs: Iterable[str]) -> int:
     """The command's exit code. Raises Overran or KeyboardInterrupt if it had to be killed."""
     deadline = math.inf if seconds is None else time.monotonic() + with_overtime(seconds) + _AFTER_THE_WATCHDOG
@@ -87,7 +96,7 @@ def supervised(command: Callable[[], int], seconds: float | None, outputs: Itera
         os.close(reading)
         _ready.append(writing)
         end_with_parent(parent)
-        code = command()
+        code = streams.exit_code("exactopt", partial(_silent_if_interrupted, command))
         os._exit(_REJECTED if code == 1 else code)
     os.close(writing)
     try:
@@ -101,6 +110,8 @@ def supervised(command: Callable[[], int], seconds: float | None, outputs: Itera
             _kill(copy, outputs)
             raise
     code = os.waitstatus_to_exitcode(os.waitpid(copy, 0)[1])
+    if code == streams.INTERRUPTED:
+        raise KeyboardInterrupt
     if code < 0 or code == 1:
         remove_unfinished(copy, outputs)
         streams.tell(

@@ -116,6 +116,8 @@ class Atoms:
 
     def squares(self, forms: Sequence[Form]) -> Form:
         if (values := constants_of(forms)) is not None:
+            for value in values:
+                self._check_length(value, 2)
             return constant(total(value * value for value in values))
         identity = [{i: ONE} for i in range(len(forms))]
         return self.model.term(terms.Quadratic(self._sizes(forms), identity), self.atom, nonnegative=True)

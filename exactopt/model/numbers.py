@@ -76,14 +76,14 @@ class NumberCache(dict[str, fmpq]):
 
     def __init__(self, floats: str | None = None) -> None:
         self._floats = reading_of(floats, "decimal")
-        self._bytes = 0
+        self._digits = 0
 
     def __missing__(self, text: str) -> fmpq:
         value = parse_number(text)
         if (bits := value.height_bits()) > _BITS_OF_A_DOUBLE:
-            # A few characters with a large exponent take kilobytes.
-            self._bytes += bits // 8
-            check_limit("BYTES", self._bytes, "the size in bytes of the numbers")
+            # A few characters with a large exponent stand for thousands of digits.
+            self._digits += int(bits * math.log10(2))
+            check_limit("BYTES", self._digits, "the size in bytes of the numbers, written out,")
         self[text] = value = value if self._floats == "decimal" else reread(text, value, self._floats)
         return value
 

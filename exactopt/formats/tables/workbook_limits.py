@@ -14,6 +14,8 @@ LAST_ROW, _LAST_COLUMN = 2**20, 2**14
 _SHEET_DATA = re.compile(rb"<((?:\w{1,20}:)?)sheetData\b")
 # A cell is itself and at most a formula, a value, and a string with its text.
 _ELEMENTS_OF_A_CELL = 5
+# A style or a defined name takes the memory of about so many cells.
+_CELLS_FOR_A_SETTING = 10
 # Small parts are not measured, so that a limit that was set low still counts cells alone.
 _HARMLESS_ELEMENTS = 10**5
 
@@ -46,4 +48,5 @@ def check_workbook(archive: "ZipFile", packed_size: int) -> None:
             others -= own * _ELEMENTS_OF_A_CELL
             check_limit("ENTRIES", cells, "the number of cells")
         if others > _HARMLESS_ELEMENTS:
-            check_limit("ENTRIES", others, f"the number of elements in {quoted(member.filename)}")
+            others *= _CELLS_FOR_A_SETTING if member.filename.endswith(("styles.xml", "workbook.xml")) else 1
+            check_limit("ENTRIES", others, f"the size of {quoted(member.filename)}, in cells,")

@@ -48,7 +48,7 @@ class Workbook:
         settings = (self._archive.read(name) for name in self._archive.namelist() if name.endswith("workbook.xml"))
         self._trusts_zeros = not any(map(_AWAITS_CALCULATION.search, settings))
         values, formulas = (
-            openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=is_saved).worksheets
+            openpyxl.load_workbook(io.BytesIO(content), read_only=True, keep_links=False, data_only=is_saved).worksheets
             for is_saved in (True, False)
         )
         titles = [sheet.title for sheet in values]
