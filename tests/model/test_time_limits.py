@@ -9,7 +9,9 @@ import subprocess
 import sys
 import threading
 
+import numpy as np
 import pytest
+import scipy.sparse
 from flint import fmpq, fmpq_mat, fmpz_mat
 
 import exactopt
@@ -17,6 +19,7 @@ from exactcheck import verify
 from exactopt.adapters import detect
 from exactopt.linalg import long_calls
 from exactopt.model import children, run
+from exactopt.solvers.qp import piqp_hint
 from support import EXAMPLES
 
 WORKSHOP = EXAMPLES / "workshop.lp"
@@ -138,3 +141,18 @@ def test_a_killed_command_leaves_no_process(tmp_path):
     process.kill()
     # The pipes close only when every process that holds them is gone.
     assert process.communicate(timeout=PATIENCE) == (b"", b"")
+
+
+@pytest.mark.parametrize(("reach", "is_in_child"), [(3, False), (1500, True)])
+def test_piqp_runs_in_a_child_only_where_its_factors_may_fill_in(monkeypatch, reach, is_in_child):
+    def stop(*_):
+        started.append(True)
+        raise run.TimeLimit
+
+    started, size = [], 1500
+    monkeypatch.setattr(piqp_hint, "call_in_child", stop)
+    rows = np.repeat(np.arange(size), 5)
+    columns = (rows + np.random.default_rng(0).integers(0, reach, len(rows))) % size
+    matrix = scipy.sparse.csr_array((np.ones(len(rows)), (rows, columns)))
+    exactopt.solve_qp(scipy.sparse.eye(size), np.ones(size), matrix, np.ones(size), time_limit=PATIENCE)
+    assert bool(started) == is_in_child

@@ -207,3 +207,9 @@ def test_the_quick_public_files(tmp_path, path, row):
     exactopt.solve(path).certificate.save(tmp_path / "proof.json")
     value = Fraction(bare_checker(tmp_path / "proof.json")["objective"])
     assert value == (Fraction(row["exact"]) if row["exact"] else pytest.approx(float(row["objective"]), rel=1e-7))
+
+
+def test_a_coefficient_too_small_for_a_float():
+    rows = [["-1e-330", -1, 0], [2, -3, -5], [-1, -2, -7]]
+    result = exactopt.linprog([-1, 2, 1], rows, [-3, 0.5, -11.5], integrality=[0, 1, 1])
+    assert result.status == "unbounded"

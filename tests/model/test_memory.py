@@ -1,0 +1,29 @@
+"""A call keeps nothing once its result is dropped."""
+
+import gc
+
+import pytest
+
+import exactopt
+
+ROWS = {"c": [-5, -4], "A_ub": [[6, 4], [1, 2]], "b_ub": [24, 6]}
+CALLS = {
+    "lp": lambda: exactopt.solve(ROWS, time_limit=60),
+    "infeasible": lambda: exactopt.solve(ROWS | {"b_ub": [24, -6]}),
+    "integer": lambda: exactopt.solve(ROWS | {"integrality": 1}),
+    "qp": lambda: exactopt.solve_qp([[2, 1], [1, 2]], [-1, -3], [[1, 1]], [1]),
+    "audit": lambda: exactopt.audit(ROWS, x=[3, 1.5]),
+}
+
+
+def objects_after(call, count):
+    for _ in range(count):
+        call()
+    gc.collect()
+    return len(gc.get_objects())
+
+
+@pytest.mark.parametrize("name", CALLS)
+def test_repeated_calls(name):
+    warm = objects_after(CALLS[name], 5)
+    assert objects_after(CALLS[name], 50) - warm < 100
