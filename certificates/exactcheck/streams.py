@@ -45,6 +45,9 @@ def prepare() -> None:
     if sys.stderr is None:
         # This also takes the free descriptor, so that no file of ours gets what libraries print there.
         sys.stderr = open(os.devnull, "w")  # noqa: SIM115
+    if (own := sys.__stdout__) and sys.stdout is own and isinstance(own.buffer, io.RawIOBase):
+        # Under PYTHONUNBUFFERED, a write that is cut short raises nothing.
+        sys.stdout = open(own.fileno(), "w", encoding=own.encoding, closefd=False)  # noqa: SIM115
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
@@ -66,6 +69,9 @@ def exit_code(program: str, command: Callable[[], int]) -> int:
         return PIPE_CLOSED
     except OutputFailed as error:
         tell(f"{program}: cannot write to standard output: {error}")
+        return BAD_INPUT
+    except OSError as error:
+        tell(f"{error.filename or program}: {error.strerror or error}")
         return BAD_INPUT
     except MemoryError:
         tell(f"{program}: out of memory; no conclusion")

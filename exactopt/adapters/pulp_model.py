@@ -1,5 +1,6 @@
 """PuLP: an LpProblem."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -30,6 +31,7 @@ from exactopt.model.numbers import ONE, ZERO, Bound, SparseRow, exact
 from exactopt.model.program import Program, nearest_to_zero
 from exactopt.model.written import Origin, Seen
 
+_GAPS = ("gapRel", "gapAbs")
 _STATUSES = {1: OPTIMAL, -1: INFEASIBLE, -2: HAS_RAY}
 # PuLP 3 calls a run that stopped early optimal, but not in sol_status. PuLP 4 has a code for each limit.
 _ONLY_FEASIBLE, _LIMITS, _GAP_LIMIT = 2, range(-12, -3), -7
@@ -154,21 +156,23 @@ def _printing(solver: Any, values: list[Any]) -> Printing:
     kinds = {kind.__name__ for kind in type(solver).__mro__}
     if "COIN_CMD" in kinds:
         return Printing(digits=8)
-    return Printing.shown_by(map(str, values)) if "LpSolver_CMD" in kinds else EXACT
+    return Printing.shown_in_model(values) if "LpSolver_CMD" in kinds else EXACT
 
 
-def _gap_option(solver: Any, name: str, reader: ArrayReader) -> fmpq:
-    value = getattr(solver, name, None) or getattr(solver, "optionsDict", {}).get(name)
-    return reader.number(value or 0, name)
+def _option(solver: Any, name: str) -> Any:
+    return getattr(solver, name, None) or getattr(solver, "optionsDict", {}).get(name)
 
 
 def _with_search(own: Claim, solver: Any, outcome: Any, reader: ArrayReader) -> Claim:
     """What the solver of an integer program was told, and the bound that it gave."""
-    if not getattr(solver, "mip", True):
+    if not getattr(solver, "mip", True) or _option(solver, "solve_relaxation"):
         return replace(own, is_relaxed=True)
+    in_its_own_words = [*getattr(solver, "options", ()), *getattr(solver, "optionsDict", {}).keys() - _GAPS]
+    if re.search(r"gap|\bratio", " ".join(map(str, in_its_own_words)), re.IGNORECASE):
+        own = replace(own, status=replace(own.status, hidden_gap="any"))
     # A bound that PuLP 4 picks from a log is rounded, and lacks the objective's constant.
     bound = None if getattr(outcome, "logs", None) else getattr(outcome, "best_bound", None)
-    relative, absolute = (_gap_option(solver, name, reader) for name in ("gapRel", "gapAbs"))
+    relative, absolute = (reader.number(_option(solver, name) or 0, name) for name in _GAPS)
     return replace(own, dual_bound=stated_bound(bound, "best_bound"), relative_gap=relative, absolute_gap=absolute)
 
 

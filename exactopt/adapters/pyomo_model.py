@@ -173,6 +173,9 @@ def _seen_names(problem: Problem, names: Sequence[str]) -> set[str]:
 
 def claim(source: Any, problem: Problem, reader: ArrayReader, outcome: Any = None) -> Claim:
     stated = pyomo_results.claim_of(outcome, getattr(problem, "maximize", False))
+    if not getattr(problem, "integers", ()):
+        # Of a linear program, some interfaces give the present objective as the bound.
+        stated = replace(stated, dual_bound=None, is_relaxed=False)
     if not stated.status.has_point:
         return stated
     labels = problem.origin.labels
@@ -190,6 +193,5 @@ def claim(source: Any, problem: Problem, reader: ArrayReader, outcome: Any = Non
     duals = {row.name: value for row, value in suffix.items()} if isinstance(suffix, pyo.Suffix) else {}
     y = [reader.number(duals[name], f"the dual of {name}") if name in duals else None for name in labels.rows]
     # Most solvers reach Pyomo through files, and their digits are all that it has.
-    printing = Printing.shown_by(str(value) for value in [*values.values(), *duals.values()])
-    objective = stated.objective if pyomo_results.states_objective(outcome) else None
-    return replace(stated, objective=objective, x=x, y=y if duals else None, printing=printing, sign_of_y_unsure=True)
+    printing = Printing.shown_in_model([*values.values(), *duals.values()])
+    return replace(stated, x=x, y=y if duals else None, printing=printing, sign_of_y_unsure=True)

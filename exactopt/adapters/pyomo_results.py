@@ -9,7 +9,16 @@ from flint import fmpq
 
 from exactopt.formats.solutions.statuses import status_named
 from exactopt.formats.solutions.values import stated_bound
-from exactopt.model.claim import ASSUMED_OPTIMAL, FEASIBLE, STOPPED, Claim, Printing, Status
+from exactopt.model.claim import (
+    ASSUMED_OPTIMAL,
+    FEASIBLE,
+    STOPPED,
+    UNFINISHED,
+    WITHIN_SOME_GAP,
+    Claim,
+    Printing,
+    Status,
+)
 from exactopt.model.numbers import exact
 
 # The legacy interface picks a bound that differs from the objective from the solver's log.
@@ -21,7 +30,10 @@ def _is_legacy(outcome: Any) -> bool:
 
 
 def _status(outcome: Any) -> Status:
-    status = status_named((outcome.solver if _is_legacy(outcome) else outcome).termination_condition.name)
+    words = (outcome.solver if _is_legacy(outcome) else outcome).termination_condition.name
+    if words == "other":  # For the limits that the legacy interface has no name for.
+        return WITHIN_SOME_GAP if "gap" in str(outcome.solver.message) else UNFINISHED
+    status = status_named(words)
     return replace(STOPPED if status == FEASIBLE else status, ray_only=True, hidden_gap="usual")
 
 
@@ -33,10 +45,12 @@ def _finite(value: Any) -> fmpq | None:
 def _legacy_claim(status: Status, problem: Any, maximize: bool) -> Claim:
     lower, upper = _finite(problem.lower_bound), _finite(problem.upper_bound)
     objective, bound = (lower, upper) if maximize else (upper, lower)
-    # For a maximum, some versions of CBC log the bound with the other sign.
-    if lower is None or upper is None or lower >= upper or lower < 0 < upper:
-        return Claim(status, objective, objective_printing=Printing(places=8))
-    return Claim(status, objective, objective_printing=_AS_IN_A_LOG, dual_bound=bound)
+    # For a maximum, some versions of CBC log a value with the other sign.
+    if lower is None or upper is None or lower > upper or lower < 0 < upper:
+        return Claim(status)
+    if lower == upper:
+        return Claim(status, None if status.stopped else objective, objective_printing=Printing(digits=8, places=8))
+    return Claim(status, None if status.stopped else objective, objective_printing=_AS_IN_A_LOG, dual_bound=bound)
 
 
 def claim_of(outcome: Any, maximize: bool) -> Claim:
@@ -50,7 +64,10 @@ def claim_of(outcome: Any, maximize: bool) -> Claim:
     is_appsi = hasattr(outcome, "best_objective_bound")
     objective = outcome.best_feasible_objective if is_appsi else outcome.incumbent_objective
     bound = outcome.best_objective_bound if is_appsi else outcome.objective_bound
-    return Claim(status, None if objective is None else exact(objective), dual_bound=_finite(bound))
+    options = getattr(getattr(outcome, "solver_config", None), "solver_options", {})
+    is_relaxed = "solve_relaxation" in options and bool(options["solve_relaxation"])
+    claim = Claim(status, None if objective is None else exact(objective), is_relaxed=is_relaxed)
+    return claim if is_relaxed else replace(claim, dual_bound=_finite(bound))
 
 
 def is_loaded(outcome: Any, variables: Sequence[Any]) -> bool:
@@ -62,8 +79,3 @@ def is_loaded(outcome: Any, variables: Sequence[Any]) -> bool:
         return vars(outcome).get("_smap") is None
     was_asked = getattr(getattr(outcome, "solver_config", None), "load_solutions", False)
     return was_asked or not all(variable.stale for variable in variables)
-
-
-def states_objective(outcome: Any) -> bool:
-    """The legacy interface has only bounds, which stand in for the objective where there is no point."""
-    return outcome is not None and not _is_legacy(outcome)

@@ -24,6 +24,8 @@ def _status(result: Mapping[str, Any]) -> Status:
     code, message = result["status"], str(result.get("message"))
     if message.startswith("The problem is unbounded or infeasible"):
         return NO_OPTIMUM
+    if code not in _LINPROG_STATUSES and (result["x"] is not None or "limit" in message.lower()):
+        return replace(UNFINISHED, stopped=f"the solver stopped early ({quoted(message)})")
     # SciPy files HiGHS's refusal of a model under the code for infeasible.
     if code not in _LINPROG_STATUSES or "Model error" in message:
         return gave_up(f"the solver gave up ({quoted(message)})")

@@ -143,7 +143,11 @@ def _is_narrow_enough(claim: Claim, truth: Result, findings: Findings) -> bool:
     """Whether an enclosure, if that is all there is, can pass the claim."""
     if truth.lower is None or truth.upper is None:
         return truth.status != "enclosed"
-    return claim.status.name == "feasible" or exact(truth.upper - truth.lower) <= findings.allowed(exact(truth.upper))
+    return (
+        claim.status.name == "feasible"
+        or claim.is_silent
+        or exact(truth.upper - truth.lower) <= findings.allowed(exact(truth.upper))
+    )
 
 
 def _status_is_false(claim: Claim, truth: Result) -> bool:

@@ -1,9 +1,11 @@
 """What measuring a claim finds, before any verdict."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from flint import fmpq
 
+from exactopt.model.claim import Printing
 from exactopt.model.numbers import ONE, ZERO, Bound
 
 
@@ -28,6 +30,14 @@ class Findings:
     def allowed(self, scale: fmpq, radius: fmpq = ZERO) -> fmpq:
         """The tolerance is absolute up to a scale of 1 and relative above; `radius` is what printing may have lost."""
         return self.tolerance * max(ONE, abs(scale)) + radius
+
+    def radii(self, x: Sequence[fmpq], printing: Printing, integers: Iterable[int]) -> list[fmpq]:
+        """A whole number in an integer column was within the tolerance of it, however coarsely it is printed."""
+        radii = list(map(printing.radius, x))
+        for j in integers:
+            if x[j].q == 1 and 2 * radii[j] < 1:
+                radii[j] = min(radii[j], self.tolerance * abs(x[j]))
+        return radii
 
     def add(self, kind: str, name: str, amount: fmpq, allowed: fmpq) -> None:
         if amount > 0:

@@ -62,7 +62,7 @@ def _supported(
 
 
 def _measure_point(program: Program, claim: Claim, findings: Findings) -> None:
-    x = _printed(claim.x, claim.printing)
+    x = list(map(_Number, claim.x, findings.radii(claim.x, claim.printing, program.integers)))
     values = _with_activities(program, x)
     for item, (value, radius) in zip(_items(program), values):
         findings.within(item.kind, item.name, value, item.sides, radius)

@@ -78,6 +78,8 @@ def _after_a_stop(problem: Problem, claim: Claim, truth: Result, demands: Demand
         return report if demands.accept_feasible else report.incomplete(why)
     if report.verdict != "wrong" or not claim.status.point_unsure:
         return report
+    if _on_the_best_reading(problem, replace(claim, objective=None), truth, demands).passed:
+        return report  # The point is feasible, and its value is misstated.
     rest = _on_the_best_reading(problem, bounds_alone, truth, demands)
     if not rest.passed:
         return rest
@@ -115,7 +117,7 @@ def _judged(problem: Problem, claim: Claim, truth: Result, demands: Demands) -> 
     report = _on_the_best_reading(problem, claim, truth, demands)
     if claim.status.name == "optimal" and report.verdict == "wrong":
         return _short_of_optimal(problem, claim, report, demands)
-    if claim.status.name == "optimal" and report.passed and all(v is None for v in (claim.x, claim.y, claim.objective)):
+    if claim.is_silent and report.passed:
         return report.incomplete("the solver says optimal, but gives neither a point nor a value")
     return report
 
@@ -152,11 +154,15 @@ def _audit_claim(problem: Problem, claim: Claim, demands: Demands, wants_truth: 
         return _judged(problem, claim, truth, demands)
 
     # Whether a ray has to come with a point depends on the truth.
-    may_be_plain = not wants_truth and claim.status.name not in ("unbounded", "dual_infeasible")
-    # Any feasible point settles a claim that there is one, and the search finds that first.
-    if may_be_plain and (claim.status.name == "feasible" or judged(unknown(_NOT_SOUGHT)).verdict):
+    if wants_truth or claim.status.name in ("unbounded", "dual_infeasible"):
+        return judged(_truth(problem, claim))
+    is_plain = claim.status.name == "feasible" or judged(unknown(_NOT_SOUGHT)).verdict is not None
+    # A search for integer points finds good ones long before it has a proof, and one may refute the claim.
+    if is_plain or (isinstance(problem, Program) and problem.integers):
         truth = _truth_if_quick(problem, claim)
-        if (report := judged(truth)).verdict or _NOT_SOUGHT not in truth.notes:
+        report = judged(truth)
+        is_final = report.verdict == "wrong" or (report.verdict is not None and (is_plain or claim.is_silent))
+        if is_final or _NOT_SOUGHT not in truth.notes:
             return report
     return judged(_truth(problem, claim))
 
@@ -188,11 +194,16 @@ def audit_answer(
         report = _audit_claim(problem, nothing, demands, wants_truth)
         place = f"line {error.line}: " if error.line else ""
         return replace(report, verdict="wrong", causes=[f"the answer is not finite: {place}{error.cause}"])
-    if claim.is_relaxed and isinstance(problem, Program):
-        problem = _relaxation_of(problem)
     if claim.readings_of_basis and isinstance(problem, Program):
         try:
             claim = with_vertex(problem, claim)
         except run.TimeLimit:
             return audit_out_of_time()
-    return _audit_claim(problem, _in_doubles(claim, demands.tolerance), demands, wants_truth)
+    claim = _in_doubles(claim, demands.tolerance)
+    if not claim.is_relaxed or not isinstance(problem, Program):
+        return _audit_claim(problem, claim, demands, wants_truth)
+    report = _audit_claim(_relaxation_of(problem), claim, demands, wants_truth)
+    # Some solvers keep integrality though they are told to drop it.
+    if report.verdict == "wrong" and (kept := _audit_claim(problem, claim, demands, wants_truth)).passed:
+        return kept
+    return report

@@ -46,7 +46,7 @@ def _gradient(model: Model, form: Form, values: Values) -> Form:
 
 
 def _measure_point(model: Model, claim: Claim, values: Values, findings: Findings) -> None:
-    radii = list(map(claim.printing.radius, claim.x))
+    radii = findings.radii(claim.x, claim.printing, model.integers)
 
     def radius(form: Form) -> fmpq:
         return total(abs(a) * radii[j] for j, a in _gradient(model, form, values).items() if j >= 0)

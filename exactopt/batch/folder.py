@@ -9,7 +9,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from exactcheck.verify import FORMAT
 from exactopt.model.errors import InputError
 
 _SUFFIX = ".json.gz"
@@ -61,16 +60,15 @@ def certificate_name(name: str) -> str:
     return f"certificates/{folders}{slash}{last}{_SUFFIX}"
 
 
-def is_ours(path: Path) -> bool:
-    """Whether it is a certificate, or a JUnit file that a batch wrote."""
+def _opening(path: Path) -> str:
     try:
         with gzip.open(path) if path.suffix == ".gz" else open(path, "rb") as stream:
-            opening = stream.read(_OPENING).decode(errors="replace")
+            return stream.read(_OPENING).decode(errors="replace")
     except (OSError, EOFError, zlib.error):
-        return False
-    return f'"{FORMAT}"' in opening or ("<testsuites>" in opening and 'name="exactopt"' in opening)
+        return ""
 
 
-def refuse_foreign(path: Path) -> None:
-    if os.path.isfile(path) and not is_ours(path):
-        raise InputError("cannot write: exactopt did not write this file, and will not replace it", path=str(path))
+def refuse_foreign(path: Path, mark: str) -> None:
+    """`mark` is what the start of our own file of that kind says."""
+    if os.path.isfile(path) and mark not in _opening(path):
+        raise InputError("cannot write: it is not this batch's own file, and will not be replaced", path=str(path))

@@ -29,30 +29,46 @@ def _is_problem(path: Path, seconds: float | None) -> bool:
             return _holds_table(str(path))
         with run.time_limit(seconds):
             return call_in_child(_holds_table, str(path))
-    except (InputError, MemoryError, ChildDied, run.TimeLimit):
+    except (InputError, MemoryError, OSError, ChildDied, run.TimeLimit):
         return True
+
+
+def located(path: str | Path) -> Path:
+    """With the links among its folders followed. A link to a file is a problem of its own, with its own name."""
+    folder, name = os.path.split(path)
+    return Path(os.path.realpath(path)) if os.path.isdir(path) else Path(os.path.realpath(folder), name)
+
+
+def _files_below(root: Path, skipped: Sequence[Path] = ()) -> list[Path]:
+    """Through links to folders too, but each folder once. A link that leads nowhere is listed, to get its error."""
+    files, seen = [], {folder for folder in skipped if folder not in (root, *root.parents)}
+    for folder, subfolders, names in os.walk(root, followlinks=True):
+        # A folder is better known by its own name than by a link's.
+        subfolders.sort(key=lambda name: (os.path.islink(Path(folder, name)), name))
+        if (real := located(folder)) in seen:
+            subfolders.clear()
+            continue
+        seen.add(real)
+        files += [path for name in names if (path := Path(folder, name)).is_file() or not path.exists()]
+    return sorted(files)
 
 
 def problem_files(
     paths: Sequence[str], skipped: Sequence[str], seconds: float | None, notes: list[str]
 ) -> dict[str, Path]:
     """By name: the path below the deepest folder that holds all of `paths`."""
-    roots, files = [Path(os.path.abspath(path)) for path in paths], []
+    roots, files = list(map(located, paths)), dict[Path, Path]()
     for root in roots:
-        others = [
-            Path(os.path.abspath(folder))
-            for folder in skipped
-            if Path(os.path.abspath(folder)) not in (root, *root.parents)
-        ]
-        inside = [p for p in sorted(root.rglob("*")) if p.is_file() and not any(map(p.is_relative_to, others))]
-        chosen = [path for path in inside if _is_problem(path, seconds)] if root.is_dir() else [root]
+        inside = _files_below(root, list(map(located, skipped)))
+        chosen = [path for path in inside if _is_problem(path, seconds)] if os.path.isdir(root) else [root]
         if tables := [p.name for p in sorted(set(inside) - set(chosen)) if suffix_of(p) in (".csv", ".tsv")]:
             notes.append(f"skipped, for want of a column labelled supply: {listed(tables)}")
-        files += chosen
+        for path in chosen:
+            files.setdefault(located(path), path)
     if not files:
         raise InputError(f"there are no problem files in {listed(paths)}")
-    top = os.path.commonpath([root if root.is_dir() else root.parent for root in roots])
-    return {path.relative_to(top).as_posix(): path for path in files}
+    top = os.path.commonpath([root if os.path.isdir(root) else root.parent for root in roots])
+    return {path.relative_to(top).as_posix(): place for place, path in files.items()}
 
 
 def _stem(name: str) -> str:
@@ -66,9 +82,9 @@ class Solutions:
         if not os.path.isdir(folder):
             raise InputError("this is not a folder", path=folder)
         self._by_stem: dict[str, list[Path]] = {}
-        for path in sorted(Path(folder).rglob("*")):
-            if path.is_file() and SUFFIXES.get(suffix_of(path), "csv") in ("csv", "tsv"):
-                self._by_stem.setdefault(_stem(path.relative_to(folder).as_posix()), []).append(path)
+        for path in _files_below(root := located(folder)):
+            if SUFFIXES.get(suffix_of(path), "csv") in ("csv", "tsv"):
+                self._by_stem.setdefault(_stem(path.relative_to(root).as_posix()), []).append(path)
         self._candidates = {name: self._closest(name, path) for name, path in problems.items()}
         # For each solution, the problems that it might belong to, each with how loosely the names match.
         self._claimants: dict[Path, dict[str, int]] = {}
@@ -83,7 +99,9 @@ class Solutions:
     def _closest(self, name: str, problem: Path) -> tuple[int, list[Path]]:
         stems = [stem for own in (name, Path(name).name) for stem in (own, without_packing(own), _stem(own))]
         for looseness, stem in enumerate(stems):
-            if found := [path for path in self._by_stem.get(stem, []) if path.resolve() != problem.resolve()]:
+            if found := [
+                path for path in self._by_stem.get(stem, []) if os.path.realpath(path) != os.path.realpath(problem)
+            ]:
                 return looseness, [path for path in found if suffix_of(path) == ".sol"] or found
         return len(stems), []
 

@@ -56,7 +56,7 @@ class Job:
 
     def read_claim(self, problem: Problem) -> Claim:
         assert self.solution
-        return read_solution(self.solution, problem, self.options.reading.encoding)
+        return read_solution(self.solution, problem, self.options.reading)
 
 
 @dataclass(frozen=True)

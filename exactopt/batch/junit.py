@@ -6,6 +6,8 @@ from xml.etree import ElementTree
 from exactcheck.streams import escaped
 from exactopt.batch.job import Record
 
+# How a file of ours is known.
+MARK = 'name="exactopt"'
 _ELEMENTS = {"wrong": "failure", "incomplete": "failure", "error": "error", "unfinished": "error"}
 
 

@@ -8,6 +8,7 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
 
+from exactcheck.verify import FORMAT
 from exactopt.batch.folder import certificate_name, refuse_foreign
 from exactopt.batch.job import Job, Outcome, Record, failure
 from exactopt.batch.migration import still_holds
@@ -18,18 +19,19 @@ _START_OF_A_LINE = b'{"file": "'
 _KEYS = {"file", "status", "objective", "outcome", "error", "certificate", "fingerprint"}
 
 
+def _is_torn(line: bytes) -> bool:
+    """A run that was killed may have left half a line, and a machine that crashed a run of zeros."""
+    return _START_OF_A_LINE.startswith(line.strip(b"\0\r\n ")[: len(_START_OF_A_LINE)])
+
+
 def _records_in(path: Path) -> dict[str, Record]:
-    records = {}
-    try:
-        lines = path.read_bytes().splitlines() if path.exists() else []
-    except OSError as error:
-        raise InputError(f"cannot read: {error.strerror}", path=str(path)) from None
-    for number, line in enumerate(lines, 1):
+    records, content = {}, path.read_bytes() if path.exists() else b""
+    is_ours = b'"fingerprint": ' in content or b"\n" not in content.lstrip()
+    for number, line in enumerate(content.splitlines(), 1):
         try:
             record = json.loads(line)
         except (ValueError, RecursionError):
-            # A run that was killed may have left half a line.
-            if _START_OF_A_LINE.startswith(line.strip()[: len(_START_OF_A_LINE)]):
+            if is_ours and _is_torn(line):
                 continue
             record = None
         if not isinstance(record, dict) or not record.keys() >= _KEYS or not isinstance(record["file"], str):
@@ -40,9 +42,14 @@ def _records_in(path: Path) -> dict[str, Record]:
     return records
 
 
-def _digest(path: Path) -> str | None:
-    with contextlib.suppress(OSError), open(path, "rb") as stream:
-        return hashlib.file_digest(stream, "sha256").hexdigest()
+def _digest(record: Record, certificate: Path) -> str | None:
+    """Of the record and its certificate together, so that damage to either shows."""
+    own = json.dumps({key: value for key, value in record.items() if key not in ("path", "digest")}, sort_keys=True)
+    digest = hashlib.sha256(own.encode())
+    if not record["certificate"]:
+        return digest.hexdigest()
+    with contextlib.suppress(OSError), open(certificate, "rb") as stream:
+        return hashlib.file_digest(stream, lambda: digest).hexdigest()
     return None
 
 
@@ -58,7 +65,7 @@ class Ledger:
     def _from_folder(self, path: Path) -> str:
         """Relative, so that problems and results can move together."""
         with contextlib.suppress(ValueError):  # Windows has no way from one drive to another.
-            return Path(os.path.relpath(path, self._folder)).as_posix()
+            return Path(os.path.relpath(path, os.path.realpath(self._folder))).as_posix()
         return path.as_posix()
 
     def _is_free_for(self, name: str, fingerprint: Callable[[], str | None]) -> bool:
@@ -91,17 +98,17 @@ class Ledger:
     def refuse_foreign_certificates(self) -> None:
         for name in self._paths:
             if not self.records.get(name, {}).get("certificate"):
-                refuse_foreign(self.certificate_of(name))
+                refuse_foreign(self.certificate_of(name), FORMAT)
 
     def has_finished(self, job: Job) -> bool:
         record = self.records.get(job.name)
         if record is None or record["outcome"] in ("error", "unfinished"):
             return False
         certificate = self.certificate_of(job.name)
-        digest = _digest(certificate) if record["certificate"] else None
-        if "sha256" not in record and still_holds(record, job, certificate):
-            record |= {"fingerprint": job.fingerprint, "sha256": digest}
-        if record["fingerprint"] != job.fingerprint or record.get("sha256") != digest:
+        if "digest" not in record and still_holds(record, job, certificate):
+            record["fingerprint"] = job.fingerprint
+            record["digest"] = _digest(record, certificate)
+        if record["fingerprint"] != job.fingerprint or record.get("digest", "") != _digest(record, certificate):
             return False
         record["path"] = self._paths[job.name]
         return True
@@ -125,9 +132,9 @@ class Ledger:
         self.records[name] = outcome.record | {
             "path": self._paths[name],
             "certificate": outcome.certificate and certificate_name(name),
-            "sha256": outcome.certificate and hashlib.sha256(outcome.certificate).hexdigest(),
             "fingerprint": fingerprint,
         }
+        self.records[name]["digest"] = _digest(self.records[name], self.certificate_of(name))
         try:
             with open(self.path, "a", encoding="utf-8") as stream:
                 stream.write(json.dumps(self.records[name]) + "\n")

@@ -6,6 +6,7 @@ It read some files as another problem, judged some answers otherwise, and kept n
 from pathlib import Path
 
 import exactcheck
+from exactcheck.verify import printable
 from exactopt.batch.job import Job, Record
 from exactopt.certify.matching import check_against
 from exactopt.formats.reading import Problem
@@ -27,11 +28,15 @@ def _passes_as_before(job: Job, problem: Problem) -> bool:
 
 
 def still_holds(record: Record, job: Job, certificate: Path) -> bool:
-    if record["fingerprint"] != _first_fingerprint(job) or record["outcome"] == "wrong":
+    if record["fingerprint"] != _first_fingerprint(job):
         return False
     try:
         problem = job.read_problem()
-        check_against(exactcheck.load(certificate), problem)
-        return not job.solution or _passes_as_before(job, problem)
+        proved = printable(check_against(exactcheck.load(certificate), problem))
+        if any(record.get(key) != proved[key] for key in ("status", "objective", "lower", "upper")):
+            return False
+        if not job.solution:
+            return bool(record["outcome"] == proved["status"])
+        return record["outcome"] in ("exact", "approximate") and _passes_as_before(job, problem)
     except (InputError, exactcheck.Rejected, exactcheck.Unreadable):
         return False

@@ -25,7 +25,7 @@ def run(arguments: argparse.Namespace) -> int:
 
     def work() -> Audit:
         problem = common.problem_from(arguments)
-        read_claim = partial(read_solution, arguments.solution, problem, arguments.encoding)
+        read_claim = partial(read_solution, arguments.solution, problem, common.read_options(arguments))
         return audit_answer(problem, read_claim, demands, wants_truth=bool(arguments.certificate))
 
     report = common.in_time(arguments, work)

@@ -11,7 +11,7 @@ from flint import fmpq
 from exactcheck.streams import escaped, show
 from exactopt.auditing.report import DEFAULT_TOLERANCE
 from exactopt.cli import common, outputs
-from exactopt.formats.files import write_text
+from exactopt.formats.files import descriptor_of, write_text
 from exactopt.model.display import aligned, decimal_text
 from exactopt.model.errors import InputError
 from exactopt.solvers.dispatch import Settings
@@ -25,7 +25,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--out", required=True, metavar="DIR", help="for results.jsonl and certificates; a rerun resumes"
     )
     parser.add_argument("--solutions", metavar="DIR", help="audit the solution files of the same names")
-    parser.add_argument("--jobs", type=int, default=os.cpu_count() or 1, metavar="N", help="local processes")
+    parser.add_argument("--jobs", type=int, metavar="N", help="local processes")
     parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
     parser.add_argument("--junit", metavar="FILE", help="write JUnit XML")
     parser.add_argument("--time-limit", type=float, metavar="SECONDS", help="for each file")
@@ -58,7 +58,7 @@ def _records(arguments: argparse.Namespace) -> tuple[list[dict[str, Any]], int]:
     from exactopt.auditing.verdict import Demands, tolerance_of
     from exactopt.batch import folder, inputs, job, junit, runner
 
-    if arguments.jobs < 1:
+    if arguments.jobs is not None and arguments.jobs < 1:
         raise InputError("--jobs must be at least 1")
     if not arguments.out:
         raise InputError("cannot write: the folder's name is empty")
@@ -71,14 +71,17 @@ def _records(arguments: argparse.Namespace) -> tuple[list[dict[str, Any]], int]:
     solutions = None if arguments.solutions is None else inputs.Solutions(arguments.solutions, files)
     if not solutions and demands != Demands(tolerance_of(DEFAULT_TOLERANCE)):
         notes.append("--tolerance and --accept-feasible have no effect without --solutions")
+    if arguments.jobs and arguments.scheduler:
+        notes.append("--jobs has no effect with --scheduler, whose workers decide")
     with folder.owned(out):
         batch = runner.Batch(files, solutions, options, out)
         outputs.check([] if arguments.junit is None else [arguments.junit], batch.inputs, batch.outputs)
-        if arguments.junit and Path(arguments.junit).resolve().is_relative_to(out.resolve()):
-            folder.refuse_foreign(Path(arguments.junit))
+        is_file = arguments.junit and descriptor_of(arguments.junit) is None
+        if is_file and Path(arguments.junit).resolve().is_relative_to(out.resolve()):
+            folder.refuse_foreign(Path(arguments.junit), junit.MARK)
         common.print_notes(notes)
         with common.progress():
-            records = batch.run(arguments.jobs, arguments.scheduler)
+            records = batch.run(arguments.jobs or os.cpu_count() or 1, arguments.scheduler)
         if arguments.junit:
             write_text(arguments.junit, [junit.junit_xml(records)])
     return records, batch.resumed

@@ -16,7 +16,7 @@ from exactopt.certify.certificate import Certificate
 from exactopt.certify.result import Result
 from exactopt.cli.outputs import Written
 from exactopt.cli.supervisor import Overran, stop_the_clock
-from exactopt.formats.files import SENSES, ReadOptions, write_text
+from exactopt.formats.files import SENSES, ReadOptions, descriptor_of, write_text
 from exactopt.formats.reading import FORMATS, Problem, read_problem
 from exactopt.model import run
 from exactopt.model.display import jsonable
@@ -156,7 +156,10 @@ def write_report(arguments: argparse.Namespace, problem: Problem, result: Result
             for name in ("format", "encoding", "decimal", "floats", "sense", "sheet")
             if (value := getattr(arguments, name))
         ]
+        saved = (
+            arguments.certificate if arguments.certificate and descriptor_of(arguments.certificate) is None else None
+        )
         write_text(
             arguments.report,
-            page(problem, result, result._lines(), arguments.problem, arguments.certificate, flags),
+            page(problem, result, result._lines(), arguments.problem, saved, flags),
         )

@@ -35,7 +35,7 @@ def run(arguments: argparse.Namespace) -> int:
 
     with common.progress():
         problem = common.problem_from(arguments)
-        claim = read_solution(arguments.point, problem, arguments.encoding)
+        claim = read_solution(arguments.point, problem, common.read_options(arguments))
         try:
             result = inspect_point(problem, claim, arguments.numerical)
         except InputError as error:

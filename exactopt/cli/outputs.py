@@ -25,16 +25,17 @@ def named_in(arguments: argparse.Namespace, kind: type[str]) -> list[str]:
 
 def _identity(path: str) -> Hashable:
     """The same for each name of a file: through links, and in any case where the file system ignores that."""
+    target = os.path.realpath(path)
     try:
-        found = os.stat(path)
+        found = os.stat(target)
     except OSError:
-        return os.path.realpath(path)
+        return target
     return found.st_dev, found.st_ino
 
 
 def _obstacle(path: str) -> str | None:
     target = os.path.realpath(path)
-    if os.path.isdir(target):
+    if os.path.isdir(target) or not os.path.basename(path):
         return "it is a folder"
     if path.lower().endswith(_NOT_TEXT):
         return f"this output is text, and not {os.path.splitext(path)[1]}"
@@ -47,7 +48,7 @@ def _obstacle(path: str) -> str | None:
 
 def check(outputs: Iterable[str], inputs: Iterable[str], to_be_made: Iterable[str] = ()) -> None:
     """`to_be_made` are further outputs, whose folders the command makes as it needs them."""
-    taken = {_identity(path) for path in inputs if os.path.exists(path)}
+    taken = {_identity(path) for path in inputs}
 
     def take(path: str) -> None:
         if (identity := _identity(path)) in taken:

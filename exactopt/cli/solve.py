@@ -89,8 +89,8 @@ def run(arguments: argparse.Namespace) -> int:
 
     problem, result = common.in_time(arguments, work)
     common.deliver(arguments, result.notes, result.certificate)
-    if arguments.latex and not (result.trace and "tableau" in result.trace[0]):
-        common.print_notes(["--latex has no effect without --trace and --method tableau"])
+    if arguments.latex and (arguments.json or not result.trace or "tableau" not in result.trace[0]):
+        common.print_notes(["--latex has no effect without --trace and --method tableau, or with --json"])
     if arguments.vipr:
         _write_vipr(arguments.vipr, result)
     if arguments.plan:

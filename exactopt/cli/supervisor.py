@@ -40,8 +40,9 @@ def stop_the_clock() -> None:
 
 
 def _signals() -> list[signal.Signals]:
-    """A shell's background job ignores Ctrl-C."""
-    return [number for number in (signal.SIGINT, signal.SIGTERM) if signal.getsignal(number) != signal.SIG_IGN]
+    """A shell's background job ignores Ctrl-C, and nohup a terminal that closes."""
+    numbers = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
+    return [number for number in numbers if signal.getsignal(number) != signal.SIG_IGN]
 
 
 def interrupt_once() -> None:

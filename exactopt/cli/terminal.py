@@ -9,7 +9,7 @@ from exactopt.certify.result import Result
 from exactopt.cli import tableau_view, transport_view
 from exactopt.cli.cells import cell
 from exactopt.formats.reading import Problem
-from exactopt.model.display import aligned, labelled, with_decimal
+from exactopt.model.display import WIDEST_COLUMN, aligned, labelled, with_decimal
 from exactopt.model.semidefinite import Semidefinite
 from exactopt.model.transport import Transport
 
@@ -43,7 +43,7 @@ def values_text(problem: Problem, result: Result) -> str:
     for key, values in named_values(problem, result).items():
         if values and key in _TITLES:
             values = dict(_by_position(values)) if isinstance(values, list) else values
-            width = max(len(escaped(name)) for name in values)
+            width = min(WIDEST_COLUMN, max(len(escaped(name)) for name in values))
             lines += [
                 f"{_TITLES[key]}:",
                 *(f"  {escaped(name):<{width}}  {with_decimal(v)}" for name, v in values.items()),

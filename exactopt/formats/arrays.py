@@ -13,6 +13,7 @@ from exactopt.formats.stand_ins import Lowered, StandIns, is_giant, with_stand_i
 from exactopt.model.errors import InputError, check_limit, quoted
 from exactopt.model.matrix import SparseMatrix
 from exactopt.model.numbers import ZERO, Bound, SparseRow, exact, infinite_sign, is_float, reading_of
+from exactopt.model.program import Program
 from exactopt.model.typed import typed_notes
 from exactopt.model.written import Library, Seen
 
@@ -234,7 +235,10 @@ def read_program(
         reader = ArrayReader(floats, stand_ins)
         return reader.noted(build(reader, *kept))
 
-    return with_stand_ins(read, remedy or "an int is taken as written")
+    problem = with_stand_ins(read, remedy or "an int is taken as written")
+    if isinstance(problem, Program):
+        problem.check_room_for_cost()
+    return problem
 
 
 def symmetric_part(given: SparseMatrix, name: str, notes: list[str]) -> SparseMatrix:

@@ -94,6 +94,8 @@ def read_problem(path: FilePath | Stored, format_name: str | None, options: Read
     file, notes = file_at(path), list[str]()
     try:
         problem = _read(file, format_name and format_name.lower(), options, notes)
+        if isinstance(problem, Program):
+            problem.check_room_for_cost()
     except InputError as error:
         raise error.at(path=file.path) from None
     if (options.normalize or options.decimal) and not isinstance(problem, Transport) and not problem.origin.table:

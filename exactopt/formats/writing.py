@@ -29,6 +29,13 @@ def _safe(names: Sequence[str]) -> list[str]:
     return [chosen[k] for k in range(len(names))]
 
 
+def _key(program: Program, comment: str) -> Iterator[str]:
+    """What each name that had to change stands for."""
+    columns = zip(_safe(program.column_names), program.column_names)
+    rows = zip(_safe([*program.row_names, "objective"]), program.row_names)
+    yield from (f"{comment} {written} is {name!r}\n" for written, name in [*columns, *rows] if written != name)
+
+
 def _rows(program: Program) -> tuple[str, list[tuple[str, str, SparseRow, fmpq]]]:
     *names, objective = _safe([*program.row_names, "objective"])
     rows = []
@@ -55,6 +62,7 @@ def _side(value: Bound, infinity: str) -> str:
 def lp_text(program: Program) -> Iterator[str]:
     names, (objective, rows) = _safe(program.column_names), _rows(program)
     constant = f" {_signed(program.constant)}" if program.constant else ""
+    yield from _key(program, "\\")
     yield "Maximize\n" if program.maximize else "Minimize\n"
     yield f" {objective}:{_expression(dict(enumerate(program.cost)), names)}{constant}\nSubject To\n"
     for name, kind, row, side in rows:
@@ -69,6 +77,7 @@ def lp_text(program: Program) -> Iterator[str]:
 
 def mps_text(program: Program) -> Iterator[str]:
     names, (objective, rows) = _safe(program.column_names), _rows(program)
+    yield from _key(program, "*")
     yield "NAME\n" + "OBJSENSE\n    MAX\n" * program.maximize + f"ROWS\n N  {objective}\n"
     yield from (f" {kind}  {name}\n" for name, kind, _, _ in rows)
     entries = [[(objective, cost)] for cost in program.cost]

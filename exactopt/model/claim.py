@@ -11,6 +11,8 @@ from exactopt.model.numbers import ZERO
 
 # C's default. Numbers that all look shorter than this are taken to be exact.
 _FEWEST_DIGITS = 6
+# CBC's, which are the fewest among the solvers that modelling libraries call.
+_FEWEST_DIGITS_FOR_A_LIBRARY = 8
 # In a basis: nonbasic, at a side that the file does not show.
 EITHER_SIDE = "e"
 
@@ -32,6 +34,12 @@ class Printing:
         if len(powers) == 1 and min(powers) <= -_FEWEST_DIGITS and len({digits for digits, _ in printed}) > 1:
             return Printing(places=-min(powers))
         return Printing(digits) if digits >= _FEWEST_DIGITS else EXACT
+
+    @staticmethod
+    def shown_in_model(values: Iterable[object]) -> "Printing":
+        """For a library that may have read its values from a solver's file."""
+        shown = Printing.shown_by(map(str, values))
+        return shown if shown.digits is None else Printing(max(shown.digits, _FEWEST_DIGITS_FOR_A_LIBRARY))
 
     def radius(self, value: fmpq) -> fmpq:
         """How far the solver's own number may be from this printed one: half a unit in its last digit."""
@@ -113,3 +121,8 @@ class Claim:
     absolute_gap: fmpq = field(default_factory=fmpq)
     # The solver was told to drop integrality.
     is_relaxed: bool = False
+
+    @property
+    def is_silent(self) -> bool:
+        """It says optimal, and gives nothing to show for it."""
+        return self.status.name == "optimal" and self.x is None and self.y is None and self.objective is None

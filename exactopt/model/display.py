@@ -11,6 +11,9 @@ from exactcheck.streams import escaped
 
 Rational = Fraction | fmpq
 
+# A longer cell sticks out of its column, so that one vast name does not pad every line.
+WIDEST_COLUMN = 200
+
 
 def exact_text(value: Rational) -> str:
     return str(value if isinstance(value, fmpq) else fmpq(value.numerator, value.denominator))
@@ -59,6 +62,7 @@ def aligned(rows: list[list[str]], indent: str = "") -> str:
     """A table whose first column is flush left and whose others are flush right."""
     rows = [list(map(escaped, row)) for row in rows]
     widths = [max(len(row[k]) for row in rows if k < len(row)) for k in range(max(map(len, rows), default=0))]
+    widths = [min(width, WIDEST_COLUMN) for width in widths]
     lines = ([cell.rjust(w) if k else cell.ljust(w) for k, (cell, w) in enumerate(zip(row, widths))] for row in rows)
     return "\n".join(indent + "  ".join(cells).rstrip() for cells in lines)
 

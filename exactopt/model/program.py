@@ -4,12 +4,15 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
-from flint import fmpq
+from flint import fmpq, fmpz
 
-from exactopt.model.errors import refusal_of_integers
+from exactopt.model.errors import check_limit, refusal_of_integers
 from exactopt.model.matrix import SparseMatrix
 from exactopt.model.numbers import ONE, ZERO, Bound, Scaled, SparseRow
 from exactopt.model.written import Origin
+
+# Those of the smallest double.
+_HARMLESS_BITS = 1075
 
 
 @dataclass(frozen=True, repr=False)
@@ -61,6 +64,14 @@ class Program:
         if integers and self.hessian:
             raise refusal_of_integers("quadratic", [self.column_names[j] for j in integers])
         return replace(self, integers=tuple(integers))
+
+    def check_room_for_cost(self) -> None:
+        """The costs are held over one denominator, so each is as long as all of theirs together."""
+        common = fmpz(1)
+        for denominator in {value.q for value in self.cost}:
+            common = common.lcm(denominator)
+            if (bits := common.bit_length()) > _HARMLESS_BITS:
+                check_limit("BYTES", len(self.cost) * bits // 8, "the size of the costs over their common denominator")
 
     def without_objective(self) -> "Program":
         return replace(self, cost=[ZERO] * len(self.cost), constant=ZERO, maximize=False, hessian=None)

@@ -283,4 +283,6 @@ def solve_problem(problem: Problem, settings: Settings) -> Result:
         result = cut_short(result, TIME_LIMIT)
     trace = public([_as_stated(problem, step) for step in steps]) if settings.trace else None
     notes = [*problem.notes, *result.notes]
+    if not settings.fallback and not isinstance(problem, Semidefinite):
+        notes.append("fallback is an option of methods for semidefinite programs, and has no effect here")
     return replace(result, method=settings.method, trace=trace, notes=notes, _labels=labels_for(problem))

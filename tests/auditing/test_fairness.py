@@ -15,8 +15,11 @@ from pyomo.contrib import appsi
 from scipy.optimize import OptimizeResult
 
 import exactopt
+from exactopt.model import run
+from exactopt.solvers.milp import search
 from exactopt.testing import assert_correct
-from support import cases, cli_json, need_peer, noted
+from integer_programs import knapsacks
+from support import EXAMPLES, cases, cli_json, need_peer, noted
 
 # Two kinds of van, and 9 tonnes to move. The cheapest fleet is one of each, for 100,000; three small ones cost 100,005.
 FLEET = {"c": [33335, 66665], "integrality": 1, "constraints": ([[3, 6]], 9, np.inf)}
@@ -47,6 +50,9 @@ def judged(tmp_path, text, problem=FLEET, **options):
         "stopped outside, with a false bound": (from_scipy([0, 0], 100001, 1), "wrong", "wrong"),
         "stopped with no point": (from_scipy(None, 5, 1), "incomplete", "incomplete"),
         "a false bound alone": (from_scipy(None, 100001, 1), "wrong", "wrong"),
+        "at a node limit": (from_scipy(POOR, 90000, 4), "incomplete", "exact"),
+        "stopped, with a false value": ({"status": "time limit", "x": POOR, "objective": 1}, "wrong", "wrong"),
+        "an infinite lower bound": ({"x": BEST, "lower": np.inf}, "wrong", "wrong"),
         "optimal and silent": ({"status": "optimal"}, "incomplete", "incomplete"),
         "optimal with a value": ({"objective": 100000}, "exact", "exact"),
         "the caller's own feasible": ({"status": "feasible", "x": POOR}, "exact", "exact"),
@@ -213,3 +219,71 @@ def test_the_gap_that_cvxpy_passes_on():
     for bound, verdict in [(90000, "approximate"), (110000, "wrong")]:
         model._solver_stats = SimpleNamespace(extra_stats={"mip_dual_bound": bound, "mip_gap": 1 - bound / 133330})
         assert exactopt.audit(model).verdict == verdict
+
+
+def test_coarse_printing_lends_nothing_to_a_whole_number(tmp_path):
+    problem = {"c": [0, 0, 0], "integrality": [1, 0, 0], "A_ub": [[10**6, 1, 0]], "b_ub": [10**6], "bounds": (0, 9)}
+    assert judged(tmp_path, "x0 1\nx1 4\nx2 0.123456\n", problem).verdict == "wrong"
+
+
+def test_short_values_in_a_model_were_not_printed_short():
+    model = pyo.ConcreteModel()
+    model.a, model.b = pyo.Var(initialize=10000.1), pyo.Var(initialize=10000.0)
+    model.same = pyo.Constraint(expr=model.a == model.b)
+    assert exactopt.audit(model).verdict == "wrong"
+
+
+def test_the_value_in_pyomos_legacy_results():
+    need_peer("glpsol")
+    results = pyo.SolverFactory("glpk").solve(model := pyomo_fleet())
+    results.problem.lower_bound = results.problem.upper_bound = 90000.0
+    assert exactopt.audit(model, results).verdict == "wrong"
+    results.solver.termination_condition = pyo.TerminationCondition.other
+    assert exactopt.audit(model, results).verdict == "incomplete"
+
+
+def test_the_bound_that_pyomo_gives_for_a_stopped_lp_is_none():
+    model, results = pyomo_fleet(), appsi.base.Results()
+    model.vans.domain = pyo.NonNegativeReals
+    results.termination_condition, results.best_objective_bound = appsi.base.TerminationCondition.maxTimeLimit, 10**6
+    assert exactopt.audit(model, results).verdict == "incomplete"
+
+
+def test_scs_at_its_limit():
+    amounts = cp.Variable(2)
+    model = cp.Problem(cp.Minimize(np.array([3, 7]) @ amounts), [amounts >= 0, 3 * amounts[0] + 6 * amounts[1] >= 9])
+    with pytest.warns(UserWarning, match="inaccurate"):
+        model.solve(cp.SCS, max_iters=10)
+    assert exactopt.audit(model).verdict == "incomplete"
+
+
+@pytest.mark.parametrize(
+    ("option", "value", "verdict"), [("time_limit", 0.0, "incomplete"), ("solve_relaxation", True, None)]
+)
+def test_pretty_files_of_integer_programs(tmp_path, option, value, verdict):
+    highs = highspy.Highs()
+    highs.silent()
+    highs.readModel(str(EXAMPLES / "crates.lp"))
+    highs.setOptionValue(option, value)
+    highs.run()
+    highs.writeSolution(str(tmp_path / "a.sol"), 1)
+    assert exactopt.audit(EXAMPLES / "crates.lp", tmp_path / "a.sol").verdict == verdict
+
+
+def test_the_decimal_mark_applies_to_a_plan(capsys, tmp_path):
+    (tmp_path / "t.csv").write_text(",B,supply\nA,1,1250\ndemand,1250,\n")
+    (tmp_path / "p.csv").write_text(",B\nA,1.250\n")
+    assert cli_json(capsys, "audit", tmp_path / "t.csv", tmp_path / "p.csv", "--decimal", ",")["verdict"] == "exact"
+
+
+@pytest.mark.parametrize(
+    ("claim", "verdict"),
+    [({"status": "infeasible"}, "wrong"), ({"x": [0] * 30}, "wrong"), ({"status": "optimal"}, "incomplete")],
+)
+def test_any_good_point_ends_the_audit(monkeypatch, claim, verdict):
+    def stop(*_):
+        raise run.TimeLimit
+
+    monkeypatch.setattr(search.Search, "run", stop)
+    report = exactopt.audit(knapsacks(0, 30, 5), **claim)
+    assert report.verdict == verdict and noted(report, "does not depend on the optimum")

@@ -87,7 +87,7 @@ def test_a_dead_worker_costs_one_file(capsys, problems, tmp_path, monkeypatch):
 def test_a_dask_cluster_gives_the_same_results(capsys, problems, tmp_path, monkeypatch):
     def results(folder, *more):
         answer = cli_json(capsys, "batch", "in", "--out", folder, *more, code=2)
-        return [record | {"seconds": 0} for record in answer["results"]]
+        return [record | {"seconds": 0, "digest": ""} for record in answer["results"]]
 
     options = {"host": "127.0.0.1", "dashboard_address": None, "worker_dashboard_address": None}
     with LocalCluster(n_workers=2, threads_per_worker=1, local_directory=tmp_path / "dask", **options) as cluster:
@@ -109,7 +109,7 @@ def test_a_folder_of_the_first_release_resumes_unless_a_file_is_now_read_otherwi
     records = cli_json(capsys, "batch", *files, "--out", out)["results"]
     # That release skipped GLPK's comment, and so stored the same conclusion for both.
     files[1].write_text(plain.replace("Subject", "\\* constant term = 3 *\\\nSubject"))
-    old = [{key: value for key, value in record.items() if key not in ("path", "sha256")} for record in records]
+    old = [{key: value for key, value in record.items() if key not in ("path", "digest")} for record in records]
     lines = [json.dumps(record | {"fingerprint": fingerprint}) for record, fingerprint in zip(old, stored)]
     (out / "results.jsonl").write_text("\n".join(lines))
     answer = cli_json(capsys, "batch", *files, "--out", out)

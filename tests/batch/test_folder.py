@@ -51,6 +51,7 @@ def ledger():
         "another report": ({"out/j.xml": "<testsuites/>"}, "--out out --junit out/j.xml"),
         "another ledger": ({"out/results.jsonl": '{"file": "a.lp", "loss": 1}'}, "--out out"),
         "a ledger that is prose": ({"out/results.jsonl": "remember the milk"}, "--out out"),
+        "a ledger that is not quite JSON": ({"out/results.jsonl": '{"file": "a", "gap": inf}\n'}, "--out out"),
         "another archive": ({"out/certificates/a.lp.json.gz": "mine"}, "--out out"),
         "a file as the folder": ({"out": "mine"}, "--out out"),
     },
@@ -83,6 +84,22 @@ def test_a_lost_certificate_is_made_again(capsys, damage):
     assert exactcheck.check(exactcheck.load(certificate))["objective"] == 4
     put({"in/a.lp": "nonsense"})
     assert run_cli(capsys, "batch", "in", "--out", "out")[0] == 2 and not certificate.exists()
+
+
+@pytest.mark.parametrize(("old", "new"), [('"4"', '"5"'), ('"notes": []', '"notes": null'), ("}\n", "\0\0")])
+def test_a_damaged_record_is_made_again(capsys, old, new):
+    run_cli(capsys, "batch", "in", "--out", "out")
+    put({"out/results.jsonl": Path("out/results.jsonl").read_text().replace(old, new)})
+    assert cli_json(capsys, "batch", "in", "--out", "out")["resumed"] == 0 and ledger() == {"a.lp": "4"}
+
+
+def test_links_are_followed_once(capsys):
+    put({"elsewhere/deep/b.lp": capped_at(5), "elsewhere/a.lp": capped_at(6)})
+    for link, target in {"in/more": "../elsewhere/deep", "in/again": ".", "in/lost.lp": "nothing"}.items():
+        os.symlink(target, link)
+    assert run_cli(capsys, "batch", "in", "--out", "out")[0] == 2
+    assert ledger() == {"a.lp": "4", "more/b.lp": "5", "lost.lp": None}
+    assert cli_json(capsys, "batch", "in/more/../a.lp", "--out", "out")["results"][0]["objective"] == "6"
 
 
 def test_a_problem_is_known_by_its_path(capsys):
@@ -125,7 +142,7 @@ def test_audits_of_the_first_release_resume_unless_the_verdict_may_differ(capsys
     ]
     lines = []
     for record, fingerprint in zip(cli_json(capsys, *arguments, code=3)["results"], stored):
-        del record["path"], record["sha256"]
+        del record["path"], record["digest"]
         lines.append(json.dumps(record | {"fingerprint": fingerprint, "outcome": "exact", "verdict": "exact"}))
     put({"out/results.jsonl": "\n".join(lines)})
     answer = cli_json(capsys, *arguments, code=3)

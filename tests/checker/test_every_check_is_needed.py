@@ -20,7 +20,7 @@ from false_claims import ANALYSIS, CORE
 PACKAGE = Path(exactcheck.__file__).parent
 FILES = sorted([PACKAGE / "verify.py", *PACKAGE.glob("core/**/*.py"), *PACKAGE.glob("analysis/**/*.py")])
 # Calls that change a value in place, and limits, which have tests of their own.
-NO_CHECKS = ("append", "update", "_eliminate", "make_room", "within", "check_claim_length")
+NO_CHECKS = ("append", "update", "heappush", "_eliminate", "make_room", "within", "check_claim_length")
 
 
 def is_check(node):

@@ -38,6 +38,8 @@ def shell(line):
         "solve a.lp --certificate x --vipr ./x",
         "solve a.lp --certificate linked",
         "solve a.lp --certificate twin",
+        "solve a.lp --certificate a.lp/",
+        "solve a.lp --report nowhere/../a.lp",
         "solve t.csv --plan p.xlsx",
         "explain a.lp --report a.lp",
         "audit a.lp a.sol --certificate a.sol",
@@ -72,6 +74,7 @@ def test_an_open_file_is_added_to(redirection):
         "the checker, full": f"{CHECKER} c.json > /dev/full",
         "the checker, closed": f"{CHECKER} c.json >&-",
         "a file": f"ulimit -f 0; {OURS} solve a.lp --certificate d.json",
+        "cut short": f"ulimit -f 1; PYTHONUNBUFFERED=1 {OURS} solve a.lp --trace --method tableau --json > x",
         "the ledger": f"ulimit -f 0; {OURS} batch a.lp --out out",
     },
 )
@@ -168,6 +171,13 @@ def test_a_legal_name_keeps_its_row(capsys):
     dual = exactopt.read("d.lp")
     costs = dict(zip(dual.column_names, dual.cost))
     assert len(costs) == 4 and (costs["a_b"], costs["a_b_"]) == (5, 7)
+    assert any(name not in rows and f"\\ {name} is 'a-b'" in Path("d.lp").read_text() for name in costs)
+
+
+def test_different_names_stay_different_in_vipr(capsys):
+    Path("n.lp").write_text("max\n стол + стул + a%b + a_b\nst\n стол + стул + a%b + a_b <= 1\nend", "utf-8")
+    assert run_cli(capsys, "solve", "n.lp", "--vipr", "v")[0] == 0
+    assert Path("v").read_text("utf-8").splitlines()[2].split() == ["стол", "стул", "a\\u0025b", "a_b"]
 
 
 def test_a_reports_commands_run_for_names_that_look_like_options(capsys):

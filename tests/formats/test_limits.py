@@ -62,6 +62,7 @@ def test_a_long_certificate_is_measured_and_then_read_whole(tmp_path, monkeypatc
     "name, text, variable",
     {
         "cells": ("a.csv", ",X,supply\n" + (",1" * 3200 + "\n") * 3200, "MAX_ENTRIES"),
+        "costs": ("a.lp", "min 1e-9999 y" + "".join(f" + x{j}" for j in range(70000)) + "\nend", "common denominator"),
         "a block": ("a.dat-s", "1\n1\n3163\n1\n1 1 1 1 1\n", "MAX_ENTRIES"),
         "blocks": ("a.dat-s", "1\n3\n2000 2000 2000\n1\n1 1 1 1 1\n", "MAX_ENTRIES"),
     },

@@ -22,7 +22,7 @@ from exactopt.formats.reading import Problem
 from exactopt.formats.solutions.statuses import status_named
 from exactopt.formats.solutions.values import stated_bound
 from exactopt.lowering.driver import lowered
-from exactopt.model.claim import Claim
+from exactopt.model.claim import UNFINISHED, Claim
 from exactopt.model.errors import InputError, listed
 from exactopt.model.program import Program
 from exactopt.model.semidefinite import Semidefinite
@@ -56,6 +56,12 @@ def problem(reader: ArrayReader, source: Any) -> Program | Semidefinite:
         raise InputError("an expression is nested too deeply: build long sums with cvxpy.sum") from None
 
 
+def _reached_a_limit(source: Any) -> bool:
+    """CVXPY calls that optimal but inaccurate, where SCS's own words say why."""
+    stats = getattr(source.solver_stats, "extra_stats", None)
+    return isinstance(stats, dict) and "reached" in str(stats.get("info", {}).get("status"))
+
+
 def _stated_gap(source: Any) -> fmpq | None:
     """From HiGHS, directly or through SciPy. Its bound is for a minimum that lacks the objective's constant."""
     stats = getattr(source.solver_stats, "extra_stats", None)
@@ -76,6 +82,8 @@ def claim(source: Any, problem: Problem, reader: ArrayReader) -> Claim:
     status = replace(status_named(source.status), ray_only=True, hidden_gap="usual")
     if not status.has_point:
         return Claim(status)
+    if _reached_a_limit(source):
+        status = UNFINISHED
     labels = problem.origin.labels
     if not isinstance(labels, CvxpyLabels) or list(labels.variables) != [v.id for v in source.variables()]:
         raise InputError("the answer that a CVXPY problem holds can be judged only against that problem")

@@ -12,8 +12,8 @@ from exactopt.model.errors import InputError, listed, quoted
 from exactopt.model.program import Program
 
 _STATUSES = {"2": OPTIMAL, "3": INFEASIBLE, "4": NO_OPTIMUM, "5": HAS_RAY}
-# The limits, an interruption, numerical trouble and "suboptimal".
-_STATUSES |= dict.fromkeys(("7", "8", "9", "10", "11", "12", "13", "15", "16", "17"), UNFINISHED)
+# A cutoff, the limits, an interruption, numerical trouble and "suboptimal".
+_STATUSES |= dict.fromkeys(("6", "7", "8", "9", "10", "11", "12", "13", "15", "16", "17"), UNFINISHED)
 
 
 def _entries(document: Mapping[str, Any], part: str, name_key: str, value_key: str) -> list[Entry]:

@@ -15,6 +15,7 @@ _KINDS = ("Columns", "Rows")
 _BASIS_LETTERS = {"1": "b", "2": "u"}
 _PRETTY_LINE = re.compile(r"[0-9]+\s+(?:[A-Z]{2}\s+)?\S+\s+\S+\s+(\S+)\s+(\S+)\s+(.+)")
 _PRETTY_INTEGER_LINE = re.compile(r"[0-9]+\s+\S+\s+\S+\s+(\S+)()\s+(?:Continuous|Integer)\s+(.+)")
+_PRETTY_RELAXED_LINE = re.compile(r"[0-9]+\s+(?:[A-Z]{2}\s+)?\S+\s+\S+\s+(\S+)\s+(\S+)\s+(?:Continuous|Integer)\s+(.+)")
 _PRETTY_ROW_WITHOUT_DUAL = re.compile(r"[0-9]+\s+\S+\s+\S+\s+(\S+)()\s+(.+)")
 
 Sections = dict[tuple[str, str], Lines]
@@ -118,9 +119,14 @@ def read_pretty(lines: Lines, program: Program) -> Claim:
     claim = Claim(status, printing=Printing(digits=6), objective_printing=_RAW)
     if not status.has_point:
         return claim
-    if status.stopped and all(len(text.split()) <= 4 for _, text in tables["Columns"]):
+    if status.stopped and all(len(text.split()) <= 4 + is_integer for _, text in tables["Columns"]):
         return Claim(gave_up("HiGHS stopped without a point"))
-    columns = _table(tables["Columns"], _PRETTY_INTEGER_LINE if is_integer else _PRETTY_LINE)
+    # A run that dropped integrality has a basis and duals, beside the columns' types.
+    if is_integer and any(_PRETTY_RELAXED_LINE.fullmatch(text) for _, text in tables["Columns"][:1]):
+        claim, is_integer = replace(claim, status=replace(status, integer=False)), False
+        columns = _table(tables["Columns"], _PRETTY_RELAXED_LINE)
+    else:
+        columns = _table(tables["Columns"], _PRETTY_INTEGER_LINE if is_integer else _PRETTY_LINE)
     rows = _table(tables["Rows"], _PRETTY_ROW_WITHOUT_DUAL if is_integer else _PRETTY_LINE)
     x = listing.point((line, match[3], match[1]) for line, match in columns)
     y = None if is_integer else listing.multipliers((line, match[3], match[2]) for line, match in rows)

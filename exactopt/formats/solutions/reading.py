@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from exactopt.formats.archives import Stored
-from exactopt.formats.files import FilePath, file_at, text_of
+from exactopt.formats.files import FilePath, ReadOptions, file_at, text_of
 from exactopt.formats.reading import Problem
 from exactopt.formats.solutions import cards, cbc, csdp, glpk, gurobi, highs, listed, mosek, values
 from exactopt.formats.solutions.named import Lines
@@ -73,9 +73,9 @@ def _read_for_model(text: str, model: Model) -> Claim:
     return replace(claim, y=None, basis=None, notes=[*claim.notes, *notes])
 
 
-def _read_for_profits(text: str, table: Transport) -> Claim:
+def _read_for_profits(text: str, table: Transport, decimal: str | None) -> Claim:
     """A plan, as the point of the linear program whose columns are the table's routes."""
-    claim, cells = _read(text, table), table.cells()
+    claim, cells = _read(text, table, decimal), table.cells()
     if claim.x is None:
         return replace(claim, y=None)
     for i, j in {cell for cell, amount in claim.x.items() if amount} - set(cells):
@@ -83,29 +83,29 @@ def _read_for_profits(text: str, table: Transport) -> Claim:
     return replace(claim, x=[claim.x.get(cell, ZERO) for cell in cells], y=None)
 
 
-def _read(text: str, problem: Problem) -> Claim:
+def _read(text: str, problem: Problem, decimal: str | None = None) -> Claim:
     lines = [(number, line.strip()) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
     if not lines:
         raise InputError("the file is empty")
     if table := problem.origin.table:
-        return _read_for_profits(text, table)
+        return _read_for_profits(text, table, decimal)
     if problem.origin.model:
         return _read_for_model(text, problem.origin.model)
     if lines[0][1].startswith("{"):
         return _read_json(text, problem)
     if isinstance(problem, Transport):
         return values.claim_from_values(
-            problem, {"status": ASSUMED_OPTIMAL, "x": read_plan(text_sheets(text), problem)}
+            problem, {"status": ASSUMED_OPTIMAL, "x": read_plan(text_sheets(text), problem, decimal)}
         )
     if isinstance(problem, Semidefinite):
         return csdp.read_csdp(text, problem)
     return _read_for_program(text, lines, problem)
 
 
-def read_solution(path: FilePath | Stored, problem: Problem, encoding: str | None = None) -> Claim:
-    file, notes = file_at(path), list[str]()
+def read_solution(path: FilePath | Stored, problem: Problem, options: ReadOptions | None = None) -> Claim:
+    file, notes, options = file_at(path), list[str](), options or ReadOptions()
     try:
-        claim = _read(text_of(file, encoding, notes), problem)
+        claim = _read(text_of(file, options.encoding, notes), problem, options.decimal)
         return replace(claim, notes=[*notes, *claim.notes])
     except InputError as error:
         raise error.at(path=file.path) from None

@@ -19,7 +19,7 @@ _CONCLUSIONS = (
     (r"inf(easible)?.*unb(oun)?d|unb(oun)?d.*infeasible", NO_OPTIMUM),
     (r"(?<!primaland)dualinfeasible", Status("dual_infeasible")),
     (r"^(integer|locally|global|globally)?optimal|^(piqp|osqp|proxqp|qp|locally)?solved$|^success$", OPTIMAL),
-    (r"^convergencecriteriasatisfied$", OPTIMAL),
+    (r"^convergencecriteriasatisfied$|^solvesucceeded$|terminatedsuccessfully$", OPTIMAL),
     (r"infeasible", INFEASIBLE),
     (r"unbounded", Status("unbounded")),
     (r"nonconvex|noncvx", Status("nonconvex")),

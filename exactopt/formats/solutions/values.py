@@ -140,6 +140,8 @@ def claim_from_values(problem: Problem, values: Mapping[str, Any], reader: Array
         unused = ("x", "plan") if status.name == "infeasible" else ("x", "plan", "y")
         claim = _with_values(problem, status, {key: v for key, v in given.items() if key not in unused}, reader)
     sides = ("upper", "lower") if getattr(problem, "maximize", False) else ("lower", "upper")
+    if claim.x is not None and (infinite_sign(given.get("lower")) > 0 or infinite_sign(given.get("upper")) < 0):
+        raise NotFinite("an infinite bound leaves no room for the point")
     dual_bound, primal_bound = (stated_bound(given.get(side), side) for side in sides)
     return replace(claim, dual_bound=dual_bound, primal_bound=primal_bound)
 

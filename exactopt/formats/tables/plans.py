@@ -38,11 +38,11 @@ def _list_columns(header: Row, destinations: set[str]) -> list[int] | None:
 
 
 def _listed_plan(
-    rows: Sequence[Row], columns: list[int], delimiter: str, names: Mapping[str, str]
+    rows: Sequence[Row], columns: list[int], delimiter: str, names: Mapping[str, str], mark: str | None
 ) -> dict[str, dict[str, fmpq]]:
     *ends, amount = columns
     plan: dict[str, dict[str, fmpq]] = {}
-    numbers = CellNumbers((row.cell(amount) for row in rows), delimiter, None)
+    numbers = CellNumbers((row.cell(amount) for row in rows), delimiter, mark)
     for row in rows:
         source, destination = (names.get(row.cell(k), row.cell(k)) for k in ends)
         if not source or not destination:
@@ -61,7 +61,7 @@ def _refuse_unlabelled_cells(header: Row, rows: Sequence[Row]) -> None:
                 raise row.error(k, "this cell is in a column with no heading")
 
 
-def read_plan(sheets: Iterable[Sheet], problem: Transport) -> dict[str, dict[str, fmpq]]:
+def read_plan(sheets: Iterable[Sheet], problem: Transport, mark: str | None) -> dict[str, dict[str, fmpq]]:
     """Shipments by source and destination, from a table like those that plan_csv writes."""
     names = {_as_text(name): name for name in [*problem.sources, *problem.destinations]}
     destinations = set(problem.destinations)
@@ -69,7 +69,7 @@ def read_plan(sheets: Iterable[Sheet], problem: Transport) -> dict[str, dict[str
         for position, header in enumerate(sheet.rows):
             if columns := _list_columns(header, destinations):
                 _refuse_unlabelled_cells(header, rows := sheet.rows[position + 1 :])
-                return _listed_plan(rows, columns, sheet.delimiter, names)
+                return _listed_plan(rows, columns, sheet.delimiter, names, mark)
             targets = {k: names.get(cell, cell) for k, cell in enumerate(header.cells) if k and cell}
             if not destinations.isdisjoint(targets.values()):
                 rows = [row for row in sheet.rows[position + 1 :] if not _is_margin(row.cell(0), "demand", names)]
@@ -79,7 +79,7 @@ def read_plan(sheets: Iterable[Sheet], problem: Transport) -> dict[str, dict[str
                     [k for k, cell in enumerate(row.cells) if k in targets and _is_shipment(cell)] for row in rows
                 ]
                 cells = (row.cells[k] for row, columns in zip(rows, filled) for k in columns)
-                numbers = CellNumbers(cells, sheet.delimiter, None)
+                numbers = CellNumbers(cells, sheet.delimiter, mark)
                 return {
                     names.get(source, source): {targets[k]: numbers.at(row, k) for k in columns}
                     for source, row, columns in zip(distinct(((row, 0) for row in rows), "source"), rows, filled)
@@ -93,7 +93,7 @@ def _as_text(name: str) -> str:
     Where another mark than the comma separates cells, the part of a name after that mark starts a cell too.
     """
     name = _FORMULA_AFTER_A_MARK.sub(r"\1'", escaped(name))
-    return f"'{name}" if re.match(r"[\s=+\-@'.0-9]|(true|false)$|\"[\s\"]*[=+\-@]", name, re.IGNORECASE) else name
+    return f"'{name}" if re.match(r"[\s=+\-@'.0-9$(#{]|(true|false)$|\"[\s\"]*[=+\-@]", name, re.IGNORECASE) else name
 
 
 def plan_csv(problem: Transport, plan: Mapping[Cell, fmpq], delimiter: str = ",") -> Iterator[str]:

@@ -23,7 +23,8 @@ def is_covered(document: Any) -> bool:
 
 
 def _word(name: str) -> str:
-    return re.sub(r"[^!-$&-~]", "_", name)
+    """A name is one word, and % starts a comment. Escapes keep different names different."""
+    return re.sub(r"[^\w!-$&-\[\]-~]", lambda match: f"\\u{ord(match[0]):04x}", name) or "_"
 
 
 def _one_combination(program: IntegerProgram, document: Any) -> Refutation:

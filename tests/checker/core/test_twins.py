@@ -1,14 +1,17 @@
 """Each of the checker's speed tricks beside its twin: the same thing in plain Fractions, entry by entry."""
 
+import contextlib
 import math
 from fractions import Fraction
 from itertools import accumulate
 
 import pytest
+from flint import fmpz_mat
 from hypothesis import given
 from hypothesis import strategies as st
 
-from exactcheck.core import blocks
+from exactcheck import Rejected
+from exactcheck.core import blocks, rank
 from exactcheck.core.blocks import Block
 from exactcheck.core.cases import Combination
 from exactcheck.core.decoding import vectors as decoding
@@ -210,3 +213,13 @@ def test_a_contradiction_in_units_is_one_in_fractions(program, data):
     cases = first_case(decoded, [], 7)
     cases.sides[decoded.objective_item] = cases.below(decoded.objective_item, cut_off)
     assert cases.is_contradiction(Combination([k for k, _ in terms], [w for _, w in terms])) == expected
+
+
+@given(st.lists(st.lists(st.sampled_from([0, 0, 1, -1, 2]), min_size=5, max_size=5), min_size=1, max_size=5), st.data())
+def test_sparse_elimination_accepts_just_the_pivots_whose_leading_minors_are_units(rows, data):
+    coordinates = data.draw(st.permutations(range(5)))[: len(rows)]
+    minors = [fmpz_mat([[row[j] for j in coordinates[:k]] for row in rows[:k]]).det() for k in range(1, len(rows) + 1)]
+    witness = rank.RankWitness(7, [rank.Pivot(*pivot) for pivot in enumerate(coordinates)])
+    vectors = [{j: entry for j, entry in enumerate(row) if entry} for row in rows]
+    with contextlib.nullcontext() if all(minor % 7 for minor in minors) else pytest.raises(Rejected):
+        rank.check_rank(vectors, len(rows), witness)
