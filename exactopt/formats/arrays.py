@@ -236,8 +236,15 @@ def read_program(
         return reader.noted(build(reader, *kept))
 
     problem = with_stand_ins(read, remedy or "an int is taken as written")
-    if isinstance(problem, Program):
-        problem.check_room_for_cost()
+    try:
+        if isinstance(problem, Program):
+            problem.check_room_for_cost()
+    except InputError:
+        if floats is not None:
+            raise
+        plain = read_program(build, "decimal", *kept, remedy=remedy)
+        note = "the floats keep their digits: as fractions, the costs would have too many different denominators"
+        return replace(plain, notes=[note, *plain.notes])
     return problem
 
 

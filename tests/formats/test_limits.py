@@ -146,3 +146,10 @@ def test_pyomo_expressions_of_any_depth():
     assert exactopt.solve(growing(lambda m, e: m.rate * e + e, 100)).objective == 2 * 3**100
     assert exactopt.solve(growing(lambda m, e: m.rate - e, 5000)).objective == 2
     assert "MAX_DIGITS" in refusal(lambda: exactopt.solve(growing(lambda m, e: e * e, 60)))
+
+
+def test_costs_with_countless_denominators_keep_their_digits(monkeypatch):
+    monkeypatch.setenv("EXACTOPT_MAX_BYTES", "100000")
+    costs = {"c": [1 / k for k in range(1, 2000)]}
+    assert "keep their digits" in exactopt.as_problem(costs).notes[0]
+    assert "common denominator" in refusal(lambda: exactopt.as_problem(costs, floats="typed"))
