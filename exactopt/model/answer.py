@@ -21,3 +21,5 @@ class Answer:
     tangent: Scaled | None = None
     # For an infeasible program: a point within the bounds whose rows have the least total violation, if one was found.
     nearest: Scaled | None = None
+    # The multipliers of an infeasible program were found by passing bounds from row to row.
+    is_chain: bool = False

@@ -15,6 +15,8 @@ from exactopt.model.numbers import NumberCache
 
 _DELIMITERS = ",;\t|"
 _LONGEST_NAME = 1000
+# So few are not counted, so that a limit that was set low still counts routes alone.
+_HARMLESS_CELLS = 10**5
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff"))
 _ASCII_FORMS = {code + 0xFEE0: code for code in range(0x21, 0x7F)} | {ord("−"): ord("-")}
 _CURRENCY = re.compile(rf"^([+-]?)[{CURRENCIES}]\s*|(?<!\s)\s*+[{CURRENCIES}]$")
@@ -76,7 +78,8 @@ def text_sheets(text: str) -> Iterator[Sheet]:
     declared = re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE)
     failure = None
     marks = max(map(text.count, declared[1] if declared else _DELIMITERS))
-    check_limit("ENTRIES", marks + text.count("\n"), "the number of cells")
+    if (count := marks + text.count("\n")) > _HARMLESS_CELLS:
+        check_limit("ENTRIES", count, "the number of cells")
     for delimiter in declared[1] if declared else sorted(_DELIMITERS, key=text.count, reverse=True):
         reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=delimiter != " ")
         try:

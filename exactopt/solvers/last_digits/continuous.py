@@ -109,7 +109,7 @@ class _Inquiry:
         program, form = self.program, Form(self.program)
         if not self.rounding.any_in_constraints(program):
             return None
-        if answer.nearest is None and answer.multipliers is not None and self._is_ample(form, answer.multipliers):
+        if answer.is_chain and answer.multipliers is not None and self._is_ample(form, answer.multipliers):
             return None
         nearest = answer if answer.nearest is not None else Search(form).least_violation()
         assert nearest.nearest is not None and nearest.multipliers is not None

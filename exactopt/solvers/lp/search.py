@@ -54,7 +54,7 @@ class Search:
         from exactopt.solvers.lp.implied_bounds import contradiction
 
         y = contradiction(self.form, is_suspected)
-        return None if y is None else Answer("infeasible", multipliers=y)
+        return None if y is None else Answer("infeasible", multipliers=y, is_chain=True)
 
     def _by_floats(self, has_optimum: bool) -> Answer | None:
         if not has_optimum and (answer := self._along_a_chain(is_suspected=False)):

@@ -91,7 +91,7 @@ class _Run:
         for tolerance in _TOLERANCES:
             self.hint = (hint := float_hint(form, tolerance)) or self.hint
             if not (hint and hint.solved) and (y := contradiction(form, is_suspected=True)) is not None:
-                return Answer("infeasible", multipliers=y)
+                return Answer("infeasible", multipliers=y, is_chain=True)
             with time_limit(seconds_left() * _EXACT_SHARE):
                 if hint and (answer := self.try_faces(hint)):
                     return answer

@@ -28,7 +28,9 @@ def floats_only(monkeypatch):
 def test_the_least_work_wins_whoever_ends_first(tmp_path, monkeypatch, work_of_a_pivot, winner, late):
     (tmp_path / "a.lp").write_text(families.entropy(8, 1))
     run, winners = race._Race.run, []
-    monkeypatch.setattr(race._Race, "run", lambda self, lane: time.sleep(0.4 * (lane == late)) or run(self, lane))
+    monkeypatch.setattr(
+        race._Race, "run", lambda self, lane, own: time.sleep(0.4 * (lane == late)) or run(self, lane, own)
+    )
     monkeypatch.setattr(race, "_WORK_OF_A_PIVOT", work_of_a_pivot)
     monkeypatch.setattr(highs, "_FEWEST_ENTRIES_TO_RACE", 0)
     monkeypatch.setattr(highs, "winner_of", lambda solvers: winners.append(race.winner_of(solvers)) or winners[-1])
@@ -43,7 +45,9 @@ def test_a_degenerate_problem_gives_one_certificate_whichever_lane_is_slow(tmp_p
     run, documents = race._Race.run, []
     for late in (0, 1):
         monkeypatch.setattr(
-            race._Race, "run", lambda self, lane, late=late: time.sleep(0.5 * (lane == late)) or run(self, lane)
+            race._Race,
+            "run",
+            lambda self, lane, own, late=late: time.sleep(0.5 * (lane == late)) or run(self, lane, own),
         )
         documents.append(document(exactopt.solve(tmp_path / "a.lp")))
     assert documents[0] == documents[1]
