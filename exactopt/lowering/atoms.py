@@ -21,6 +21,7 @@ from exactopt.model.forms import (
 from exactopt.model.numbers import ONE, ZERO, SparseRow, total
 from exactopt.model.written import Model
 
+# Shorter constants are not worth looking up the limit for.
 _HARMLESS_BITS = 10**4
 
 

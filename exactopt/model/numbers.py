@@ -25,7 +25,8 @@ _DECIMAL = re.compile(r"([+-]?)([0-9]*)(?:\.([0-9]*))?(?:[eEdD]([+-]?)([0-9]+))?
 _PLAIN = re.compile(r"(-?[0-9]+)(?:\.([0-9]*)|/([1-9][0-9]*))?")
 # No limit applies to a text or an exponent up to this.
 _SHORT = 30
-_BITS_OF_A_DOUBLE = 1075
+# No double has a longer numerator or denominator.
+BITS_OF_A_DOUBLE = 1075
 # Any decimal of this many digits comes back from a single-precision float.
 _DIGITS_OF_A_SINGLE = 6
 _INFINITY = re.compile(r"\s*([+-]?)(?:inf|infinity|oo|∞)\s*", re.IGNORECASE)
@@ -80,7 +81,7 @@ class NumberCache(dict[str, fmpq]):
 
     def __missing__(self, text: str) -> fmpq:
         value = parse_number(text)
-        if (bits := value.height_bits()) > _BITS_OF_A_DOUBLE:
+        if (bits := value.height_bits()) > BITS_OF_A_DOUBLE:
             # A few characters with a large exponent stand for thousands of digits.
             self._digits += int(bits * math.log10(2))
             check_limit("BYTES", self._digits, "the size in bytes of the numbers, written out,")

@@ -8,11 +8,8 @@ from flint import fmpq, fmpz
 
 from exactopt.model.errors import check_limit, refusal_of_integers
 from exactopt.model.matrix import SparseMatrix
-from exactopt.model.numbers import ONE, ZERO, Bound, Scaled, SparseRow
+from exactopt.model.numbers import BITS_OF_A_DOUBLE, ONE, ZERO, Bound, Scaled, SparseRow
 from exactopt.model.written import Origin
-
-# Those of the smallest double.
-_HARMLESS_BITS = 1075
 
 
 @dataclass(frozen=True, repr=False)
@@ -70,7 +67,7 @@ class Program:
         common = fmpz(1)
         for denominator in {value.q for value in self.cost}:
             common = common.lcm(denominator)
-            if (bits := common.bit_length()) > _HARMLESS_BITS:
+            if (bits := common.bit_length()) > BITS_OF_A_DOUBLE:
                 check_limit("BYTES", len(self.cost) * bits // 8, "the size of the costs over their common denominator")
 
     def without_objective(self) -> "Program":

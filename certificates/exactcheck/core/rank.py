@@ -29,7 +29,8 @@ def check_rank(vectors: Sequence[Mapping[int, int]], rank: int, witness: RankWit
     for pivot in witness.pivots:
         require(pivot.vector < len(vectors), f"a pivot's vector must be one of the {len(vectors)} there are")
         vector = dict(vectors[pivot.vector])
-        # The earlier pivots at whose coordinates the vector has an entry, first ones first.
+        # A heap of the earlier pivots at whose coordinates the vector has an entry. A sorted list is a heap.
+        # Subtracting one brings in only later pivots' coordinates, so each is cleared once and stays clear.
         turns = sorted(turn_of_coordinate[j] for j in vector if j in turn_of_coordinate)
         while turns:
             coordinate, earlier = reduced_vectors[heappop(turns)]

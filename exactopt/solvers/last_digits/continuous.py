@@ -98,7 +98,7 @@ class _Inquiry:
 
     def _is_ample(self, form: Form, y: Scaled) -> bool:
         """Whether a contradiction is far beyond rounding. Along a chain, no term exceeds the sum of the sides."""
-        weights = (-form.matrix.transposed_times(y)).joined(y)
+        weights = form.farkas_weights(y)
         sides = [(abs(weight), form.resting_value(k, weight < 0)) for k, weight in weights.sparse().items()]
         entries = (a for i in y.sparse() for a in form.matrix.rows[i].values())
         through_entries = total(self.rounding(a) / abs(a) for a in entries) * total(w * abs(side) for w, side in sides)
@@ -116,7 +116,7 @@ class _Inquiry:
         x, y = nearest.nearest.rationals(), nearest.multipliers
         values = form.with_activities(nearest.nearest).rationals()
         misses = {k: miss for k, value in enumerate(values) if (miss := abs(value - form.clipped(k, value)))}
-        effects = self._effects(x, (-program.matrix.transposed_times(y)).joined(y))
+        effects = self._effects(x, form.farkas_weights(y))
         if (miss := total(misses.values())) > total(effects.values()):
             return None
         loosening = f"loosen {named(program, misses)} by {amount_text(miss, map(values.__getitem__, misses))}"

@@ -104,6 +104,10 @@ class Form:
     def reduced_costs(self, y: Scaled) -> Scaled:
         return (self.column_costs - self.matrix.transposed_times(y)).joined(y)
 
+    def farkas_weights(self, y: Scaled) -> Scaled:
+        """The reduced costs with no objective: the weight of each column's bound, and then of each row."""
+        return (-self.matrix.transposed_times(y)).joined(y)
+
     def with_activities(self, x: Scaled) -> Scaled:
         return x.joined(self.matrix.times(x))
 

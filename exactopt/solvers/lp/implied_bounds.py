@@ -148,7 +148,7 @@ class _Propagation:
 
 
 def _is_contradiction(form: Form, y: Scaled) -> bool:
-    weights = (-form.matrix.transposed_times(y)).joined(y)
+    weights = form.farkas_weights(y)
     return form.gives_bound(weights) and form.bound_from(weights) > 0
 
 

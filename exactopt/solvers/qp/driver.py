@@ -87,11 +87,13 @@ class _Run:
     def with_hint(self) -> Answer:
         from exactopt.solvers.lp.implied_bounds import contradiction
 
-        form = self.form
+        form, has_sought_chain = self.form, False
         for tolerance in _TOLERANCES:
             self.hint = (hint := float_hint(form, tolerance)) or self.hint
-            if not (hint and hint.solved) and (y := contradiction(form, is_suspected=True)) is not None:
-                return Answer("infeasible", multipliers=y, is_chain=True)
+            if not (hint and hint.solved) and not has_sought_chain:
+                has_sought_chain = True
+                if (y := contradiction(form, is_suspected=True)) is not None:
+                    return Answer("infeasible", multipliers=y, is_chain=True)
             with time_limit(seconds_left() * _EXACT_SHARE):
                 if hint and (answer := self.try_faces(hint)):
                     return answer
